@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lab export notebooks studies bench docs
+
+demo: .venv/.data  ## Analyse the leukemia cohort into demo_output/
+	$(BIN)/psclust demo --out demo_output --overwrite
+
+test: .venv/.dev  ## Everything that CI runs
+	$(BIN)/python -m tools.export --check
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+	$(BIN)/python -m tools.notebooks test
+	$(BIN)/pytest -q
+
+lab: .venv/.lab  ## Open the tutorial
+	$(BIN)/jupyter lab --notebook-dir=. nbs/studies/00_quick_start.ipynb
+
+export: .venv/.dev  ## Notebooks to psclust/ and README.md
+	$(BIN)/python -m tools.export
+
+notebooks: export  ## Run notebooks, slow cells too, and store their outputs; ONLY=paths picks some
+	$(BIN)/python -m tools.notebooks run $(ONLY)
+	$(BIN)/python -m tools.export
+
+studies: .venv/.dev  ## Recompute studies/results/, resumably; ONLY=names picks some
+	$(BIN)/python -m studies $(ONLY)
+
+bench: .venv/.dev  ## Run the benchmark notebook
+	$(BIN)/python -m tools.notebooks run nbs/studies/80_benchmark.ipynb
+
+docs: .venv/.dev  ## Build the manual into _docs/
+	$(BIN)/python -m tools.site
+
+extras_data := data
+extras_lab := data,formats,cluster,lab
+extras_dev := data,formats,cluster,dev
+
+.venv/.%: settings.ini setup.py
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[$(extras_$*)]"
+	touch $@

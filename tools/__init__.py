@@ -1,0 +1,15 @@
+"""The commands behind the Makefile."""
+
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BIN = Path(sys.executable).parent
+
+
+def notebooks() -> list[Path]:
+    """Every notebook, in reading order."""
+    return sorted(
+        ROOT.glob("nbs/[!.]*/*.ipynb"),
+        key=lambda path: path.name,
+    ) + [ROOT / "nbs" / "index.ipynb"]

@@ -1,0 +1,70 @@
+"""Write psclust/ and README.md from the notebooks, or with --check, fail where they are stale."""
+
+import base64
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+from tools import BIN, ROOT
+
+PICTURE = "nbs/hidden_subtype.png"
+
+
+def modules(root: Path) -> set[Path]:
+    """The generated modules under `root`."""
+    return {path.relative_to(root) for path in root.glob("psclust/**/*.py")} - {Path("psclust/__init__.py")}
+
+
+def exported() -> dict[Path, bytes]:
+    """Export into an empty folder, so that a deleted notebook leaves no module behind."""
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        shutil.copytree(ROOT / "nbs", scratch / "nbs")
+        shutil.copy(ROOT / "settings.ini", scratch)
+        subprocess.run([BIN / "nbdev_export"], cwd=scratch, check=True)
+        return {path: (scratch / path).read_bytes() for path in modules(scratch)}
+
+
+def readme() -> dict[Path, bytes]:
+    """The index notebook as Markdown, and its one picture. nbdev's own converter needs Quarto."""
+    parts, files = [], {}
+    for cell in nbformat.read(ROOT / "nbs/index.ipynb", as_version=4).cells:
+        if cell.cell_type == "markdown":
+            parts.append(cell.source.replace("](studies/", "](nbs/studies/").replace("](../", "]("))
+        elif not cell.source.startswith(("#| hide", "#| echo: false")):
+            parts.append(f"```python\n{cell.source}\n```")
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                files[Path(PICTURE)] = base64.b64decode(output.data["image/png"])
+                parts.append(f"![Simulated samples: the loud split, and the subtype under it]({PICTURE})")
+            elif output.output_type == "stream":
+                parts.append(f"```\n{output.text}```")
+    parts.append("<!-- Made from nbs/index.ipynb by `make export`. -->\n")
+    return files | {Path("README.md"): "\n\n".join(parts).encode()}
+
+
+def main() -> None:
+    wanted = exported() | readme()
+    orphans = modules(ROOT) - set(wanted)
+    stale = {p for p in wanted if not (ROOT / p).exists() or (ROOT / p).read_bytes() != wanted[p]}
+    if "--check" in sys.argv:
+        if stale | orphans:
+            sys.exit(f"Stale: {', '.join(sorted(map(str, stale | orphans)))}. Run `make export`.")
+        return
+    for path in orphans:
+        (ROOT / path).unlink()
+    for path in stale:
+        (ROOT / path).parent.mkdir(exist_ok=True)
+        (ROOT / path).write_bytes(wanted[path])
+    # A cached kernel does not notice a change to a kernel that it calls in another module.
+    if any(b"@kernel" in wanted[path] for path in stale):
+        for cached in ROOT.glob("psclust/**/*.nb[ic]"):
+            cached.unlink()
+
+
+if __name__ == "__main__":
+    main()
