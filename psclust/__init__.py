@@ -1,1 +1,33 @@
-"""psclust."""
+"""Preweighted and supervised sparse clustering.
+
+The names in `__all__` are the public API. Submodules are the implementation, and may change.
+"""
+
+from importlib.metadata import version as _version
+
+from .data.cohorts import load_leukemia
+from .data.oppera import make_oppera_like
+from .data.simulations import make_motivating_example, make_scenario, make_supervised_example
+from .data.survival import survival
+from .estimators.pca import PCAKMeans
+from .estimators.preweighted import PreweightedSparseClustering
+from .estimators.semi_supervised import SemiSupervisedKMeans
+from .estimators.sparse_kmeans import SparseKMeans
+from .estimators.supervised import SupervisedSparseClustering
+from .steps.parallel import SubtypeWarning
+
+__version__ = _version(__name__)
+__all__ = [
+    "PCAKMeans",
+    "PreweightedSparseClustering",
+    "SemiSupervisedKMeans",
+    "SparseKMeans",
+    "SubtypeWarning",
+    "SupervisedSparseClustering",
+    "load_leukemia",
+    "make_motivating_example",
+    "make_oppera_like",
+    "make_scenario",
+    "make_supervised_example",
+    "survival",
+]

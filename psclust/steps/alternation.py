@@ -9,6 +9,7 @@ __all__ = []
 from typing import NamedTuple
 
 import numpy as np
+
 from .kernels import Array
 from .kmeans import SEARCH_SWEEPS, SEARCH_TOL, between_squares, cluster_step, cluster_sums
 from .parallel import checkpoint

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/steps/15_cox.ipynb #fec15e50
 import numpy as np
+
 from .kernels import Array, kernel
 
 # %% ../../nbs/steps/15_cox.ipynb #a426c4c6

@@ -7,10 +7,11 @@ __all__ = []
 
 # %% ../../nbs/steps/14_filter.ipynb #76d7a7ca
 import numpy as np
+from scipy.special import fdtrc
+
 from .kernels import Array
 from .kmeans import between_squares, cluster_sums, total_squares
 from .parallel import warn
-from scipy.special import fdtrc
 
 # %% ../../nbs/steps/14_filter.ipynb #fcf252df
 def f_statistics(Z: Array, labels: Array) -> Array:

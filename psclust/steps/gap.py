@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/steps/13_gap.ipynb #73cd853d
 import numpy as np
 import pandas as pd
+
 from .alternation import Partition, alternate
 from .kernels import Array, kernel
 from .kmeans import kmeans_starts

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/steps/11_kmeans.ipynb #2317ed52
 import numpy as np
+
 from .kernels import Array, kernel
 from .parallel import checkpoint
 

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/steps/16_scores.ipynb #c040ee4a
 import numpy as np
+
 from .cox import cox_z
 from .filter import equal_weights, f_statistics
 from .kernels import Array

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/steps/10_weights.ipynb #43fe7ded
 import numpy as np
+
 from .kernels import Array, kernel
 
 # %% ../../nbs/steps/10_weights.ipynb #6287c438
