@@ -23,26 +23,26 @@ def default_grid(p: int) -> Array:
 @kernel
 def shuffle_columns(Z: Array, seed: int) -> Array:
     "A float32 copy of `Z` with every column permuted independently."
-    n, p = Z.shape
-    shuffled, buffer = np.empty((n, p), np.float32), np.empty((n, 16), np.float32)
-    picks = np.empty(16, np.uint64)
-    for first in range(0, p, 16):
-        width, start = min(16, p - first), np.uint64(first)
-        for i in range(n):
-            counter = (np.uint64(seed) << np.uint64(32)) + np.uint64(first * n + 16 * i)
-            for j in range(8):  # 64 random bits give two picks
-                z = (counter + np.uint64(j)) * np.uint64(0x9E3779B97F4A7C15)
-                z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-                z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-                z ^= z >> np.uint64(31)
-                picks[j] = ((z >> np.uint64(32)) * np.uint64(i + 1)) >> np.uint64(32)
-                picks[j + 8] = ((z & np.uint64(0xFFFFFFFF)) * np.uint64(i + 1)) >> np.uint64(32)
-            for j in range(width):
-                buffer[i, j] = buffer[picks[j], j]
-                buffer[picks[j], j] = Z[i, start + np.uint64(j)]
+    (n, p), u32 = Z.shape, np.uint32
+    shuffled, block, picks = np.empty((n, p), np.float32), np.empty((n, 64), np.float32), np.empty(64, u32)
+    for first in range(0, p, 64):
+        width, start = min(64, p - first), np.uint64(first)  # unsigned indices need no check for wrapping
         for i in range(n):
             for j in range(width):
-                shuffled[i, start + np.uint64(j)] = buffer[i, j]
+                block[i, j] = Z[i, start + np.uint64(j)]
+        for i in range(n):
+            for j in range(64):  # MurmurHash3's finalizer, after a round that mixes in the seed
+                z = u32(u32(i * p + first + j) * u32(0x9E3779B1))
+                z = u32(u32(z ^ (z >> u32(15))) + u32(seed))
+                z = u32(u32(z ^ (z >> u32(16))) * u32(0x85EBCA6B))
+                z = u32(u32(z ^ (z >> u32(13))) * u32(0xC2B2AE35))
+                picks[j] = (np.uint64(u32(z ^ (z >> u32(16)))) * np.uint64(u32(i + 1))) >> np.uint64(32)
+            for j in range(width):
+                row = picks[j]
+                block[i, j], block[row, j] = block[row, j], block[i, j]
+        for i in range(n):
+            for j in range(width):
+                shuffled[i, start + np.uint64(j)] = block[i, j]
     return shuffled
 
 # %% ../../nbs/steps/13_gap.ipynb #bad1cbc1

@@ -160,41 +160,74 @@ def embed(Z: Array) -> Array:
     return (factor - factor.mean(axis=0)).astype(Z.dtype)
 
 # %% ../../nbs/steps/11_kmeans.ipynb #17a1da79
+@kernel
+def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: Array, sums: Array) -> None:
+    "Move each sample to its nearest center in every start. `products` are taken relative to center 0."
+    (n_init, k), p = sizes.shape, Z.shape[1]
+    for i in range(len(Z)):
+        for r in range(n_init):
+            a, b, best = labels[i, r], 0, 0.0
+            for c in range(1, k):
+                closeness = products[i, r * (k - 1) + c - 1] - offsets[r, c]
+                b, best = (c, closeness) if closeness > best else (b, best)
+            if a != b and sizes[r, a] > 1:
+                labels[i, r] = b
+                for c, sign in ((a, -1), (b, 1)):
+                    sizes[r, c] += sign
+                    if c > 0:
+                        step = Z.dtype.type(sign)
+                        for j in range(p):
+                            sums[r, c, j] += step * Z[i, j]
+
+
+def _nearest(Z: Array, centers: Array, labels: Array, sizes: Array, sums: Array) -> None:
+    halves = (centers**2).sum(axis=2) / 2
+    products = Z @ (centers[:, 1:] - centers[:, :1]).reshape(-1, Z.shape[1]).astype(Z.dtype).T
+    _reassign(Z, products, halves - halves[:, :1], labels, sizes, sums)
+    sums[:, 0] = -sums[:, 1:].sum(axis=1)  # the sums add to zero
+
+
+def _random_starts(Z: Array, k: int, n_init: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
+    "Labels (n by n_init), sizes (n_init by k) and sums (n_init by k by p)."
+    drawn = np.sort(rng.integers(len(Z) - k + 1, size=(n_init, k)), axis=1) + np.arange(
+        k
+    )  # so they are distinct
+    labels, sizes, centers = (
+        np.zeros((len(Z), n_init), np.int64),
+        np.ones((n_init, k)),
+        Z[drawn].astype(float),
+    )
+    # Until they are assigned, all other samples count with cluster 0.
+    labels[drawn, np.arange(n_init)[:, None]] = np.arange(k)
+    sizes[:, 0], sums = len(Z) - k + 1, Z[drawn]
+    _nearest(Z, centers, labels, sizes, sums)
+    return labels, sizes, sums
+
+# %% ../../nbs/steps/11_kmeans.ipynb #1a0d0af6
 SEARCH_SWEEPS, SEARCH_TOL = 10, 1e-3
-
-
-def _random_starts(
-    Z: Array, norms: Array, k: int, n_init: int, rng: np.random.Generator
-) -> tuple[Array, ...]:
-    "Labels, sizes and sums of each start."
-    # Sorted draws plus 0, 1, 2, ... are distinct.
-    centers = np.sort(rng.integers(len(Z) - k + 1, size=(n_init, k)), axis=1) + np.arange(k)
-    closeness = (Z[centers.ravel()] @ Z.T).reshape(n_init, k, -1) - (norms[centers] / 2).astype(Z.dtype)[
-        ..., None
-    ]
-    labels, closest = np.zeros((n_init, len(Z)), np.int64), closeness[:, 0]
-    for c in range(1, k):
-        labels += (closeness[:, c] > closest) * (c - labels)
-        closest = np.maximum(closest, closeness[:, c])
-    labels[np.arange(n_init)[:, None], centers] = np.arange(k)  # no cluster is empty, even among duplicates
-    members = (labels[:, None, :] == np.arange(k)[:, None]).astype(Z.dtype)
-    sums = (members.reshape(n_init * k, -1) @ Z).reshape(n_init, k, -1)
-    return labels, members.sum(axis=2, dtype=np.float64), sums.astype(np.float64)
 
 
 def kmeans_starts(Z: Array, k: int, rng: np.random.Generator, n_init: int) -> Array:
     "The partitions (n_init by n) that unweighted k-means reaches from random starts, best first."
     Z = embed(Z)
-    ones = np.ones(Z.shape[1], Z.dtype)
+    labels, sizes, sums = _random_starts(Z, k, n_init, rng)
+    between = np.zeros(n_init)
+    if len(Z) >= max(1000, 10 * Z.shape[1]):
+        for _ in range(SEARCH_SWEEPS - 1):
+            checkpoint()
+            _nearest(Z, sums / sizes[..., None], labels, sizes, sums)
+            before, between = between, ((sums.astype(float) ** 2).sum(axis=2) / sizes).sum(axis=1)
+            if np.all(between - before <= SEARCH_TOL * between):
+                break
+        return labels.T[np.argsort(-between, kind="stable")]
+    labels, sums, ones = labels.T.copy(), sums.astype(float), np.ones(Z.shape[1], Z.dtype)
     norms = weighted_norms(Z, ones)
-    labels, sizes, sums = _random_starts(Z, norms, k, n_init, rng)
-    between = np.empty(n_init)
     for r in range(n_init):
         checkpoint()
         between[r] = transfer(Z, ones, norms, labels[r], sizes[r], sums[r], SEARCH_SWEEPS, SEARCH_TOL)
     return labels[np.argsort(-between, kind="stable")]
 
-# %% ../../nbs/steps/11_kmeans.ipynb #851187b4
+# %% ../../nbs/steps/11_kmeans.ipynb #74f5d70b
 def kmeans(Z: Array, k: int, rng: np.random.Generator, n_init: int = 20) -> Array:
     "Unweighted k-means: the best of `n_init` starts, run to the end."
     labels = kmeans_starts(Z, k, rng, n_init)[0].copy()
