@@ -6,21 +6,33 @@ The names in `__all__` are the public API. Submodules are the implementation, an
 from importlib.metadata import version as _version
 
 from .data.cohorts import load_leukemia
+from .data.nuisance import remove_nuisance
 from .data.oppera import make_oppera_like
 from .data.simulations import make_motivating_example, make_scenario, make_supervised_example
 from .data.survival import survival
+from .estimators.complementary import ComplementaryHierarchical
 from .estimators.pca import PCAKMeans
 from .estimators.preweighted import PreweightedSparseClustering
+from .estimators.rpmm import SemiSupervisedRPMM
 from .estimators.semi_supervised import SemiSupervisedKMeans
+from .estimators.sparse_hierarchical import SparseHierarchical
 from .estimators.sparse_kmeans import SparseKMeans
 from .estimators.supervised import SupervisedSparseClustering
+from .evaluate.association import outcome_association
+from .evaluate.centroids import ShrunkenCentroids
+from .evaluate.lasso import LassoClassifier
 from .steps.parallel import SubtypeWarning
 
 __version__ = _version(__name__)
 __all__ = [
+    "ComplementaryHierarchical",
+    "LassoClassifier",
     "PCAKMeans",
     "PreweightedSparseClustering",
     "SemiSupervisedKMeans",
+    "SemiSupervisedRPMM",
+    "ShrunkenCentroids",
+    "SparseHierarchical",
     "SparseKMeans",
     "SubtypeWarning",
     "SupervisedSparseClustering",
@@ -29,5 +41,7 @@ __all__ = [
     "make_oppera_like",
     "make_scenario",
     "make_supervised_example",
+    "outcome_association",
+    "remove_nuisance",
     "survival",
 ]

@@ -26,7 +26,10 @@ def test() -> None:
 def run(path: Path) -> None:
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(
-        notebook, timeout=None, record_timing=False, coalesce_streams=True,
+        notebook,
+        timeout=None,
+        record_timing=False,
+        coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     ).execute()
     notebook.metadata.pop("language_info", None)

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .tables import examples, ids_of
+from .tagged import Tagged
 from ..steps.kernels import Array
 from ..steps.parallel import warn
 
@@ -87,13 +88,21 @@ def matched_frame(
     other: Any, samples: pd.Index | None, n: int, what: str, rule: str = "exact"
 ) -> pd.DataFrame:
     "A Series, DataFrame or array with its rows in the order of the samples; missing where unmatched."
-    frame = pd.DataFrame(other)
+    frame = (
+        pd.DataFrame(np.asarray(other), index=other.ids) if isinstance(other, Tagged) else pd.DataFrame(other)
+    )
     others = ids_of(frame.index)
-    # One side keeps pandas' default numbers and the other has them shuffled: those are IDs after all.
-    if isinstance(other, pd.Series | pd.DataFrame) and (samples is None) != (others is None):
+    if (samples is None) != (others is None) and isinstance(other, pd.Series | pd.DataFrame):
         numbered = frame.index if samples is None else samples
-        if len(frame) == n and numbered.dtype.kind == "i" and np.array_equal(np.sort(numbered), np.arange(n)):
-            samples, others = samples if samples is not None else pd.RangeIndex(n), frame.index
+        if (
+            numbered.dtype.kind == "i"
+            and not numbered.is_monotonic_increasing
+            and np.array_equal(np.sort(numbered), np.arange(n))
+        ):
+            warn(
+                f"One of X and the {what} has shuffled row numbers and the other has no IDs, so rows are matched "
+                "by position. To match by ID, index both by sample ID."
+            )
     rows = match_rows(samples, n, others, len(frame), what, rule)
     aligned = frame.reset_index(drop=True).reindex(rows)
     return aligned.set_axis(pd.RangeIndex(n) if samples is None else samples)

@@ -15,6 +15,7 @@ import pandas as pd
 from .matching import matched_frame
 from .survival import survival
 from .tables import examples
+from .tagged import tag
 from ..steps.kernels import Array
 from ..steps.parallel import warn
 
@@ -46,8 +47,8 @@ class Outcome:
         return columns - columns.mean(axis=0)
 
 # %% ../../nbs/data/24_outcomes.ipynb #11b34925
-def _survival_columns(y: Any) -> pd.DataFrame | None:
-    "Time and event with their IDs, or None if `y` is no survival outcome."
+def _survival_columns(y: Any) -> Array | None:
+    "`y` in the form that `survival` gives, or None if it is no survival outcome."
     if isinstance(y, pd.DataFrame) and {"time", "event"} == set(y.columns):
         y = survival(y["time"], y["event"])
     fields = getattr(getattr(y, "dtype", None), "names", None)
@@ -58,7 +59,7 @@ def _survival_columns(y: Any) -> pd.DataFrame | None:
             f"A survival outcome has two fields, not {examples(fields)}. Use survival(time, event)."
         )
     event, time = fields[::-1] if fields[0] == "time" or y.dtype[1].kind == "b" else fields
-    return pd.DataFrame(survival(y[time], y[event]), index=getattr(y, "ids", None))
+    return tag(survival(y[time], y[event]), getattr(y, "ids", None))
 
 
 def column_outcome(column: pd.Series) -> Outcome:
@@ -91,20 +92,14 @@ def as_outcome(y: Any, samples: pd.Index | None, n: int, rule: str = "exact") ->
             "This method requires y to be passed, but the target y is None. Give the outcome as y."
         )
     if (columns := _survival_columns(y)) is not None:
-        frame = matched_frame(
-            columns if getattr(y, "ids", None) is not None or hasattr(y, "iloc") else columns.to_dict("list"),
-            samples,
-            n,
-            "outcome",
-            rule,
-        )
+        frame = matched_frame(columns, samples, n, "outcome", rule)
         outcome = Outcome("survival", frame["time"].to_numpy(float), frame["event"].eq(True).to_numpy())
         if not outcome.event.any():
             raise ValueError(
                 "The outcome has no events, so it says nothing about risk. Check the event codes."
             )
     else:
-        listed = isinstance(y, list | pd.Series | pd.DataFrame | pd.Categorical)
+        listed = isinstance(y, list | np.ndarray | pd.Series | pd.DataFrame | pd.Categorical)
         frame = matched_frame(y if listed else np.asarray(y), samples, n, "outcome", rule)
         if frame.shape[1] != 1:
             raise ValueError(

@@ -14,6 +14,7 @@ import pandas as pd
 
 from .matching import matched_frame
 from .tables import examples, ids_of
+from .tagged import tag
 from ..steps.kernels import Array
 
 # %% ../../nbs/data/23_survival.ipynb #702d4dc9
@@ -45,34 +46,6 @@ def _events(codes: pd.Series, event_value: Any) -> Array:
     return codes.map({code: text == "1" for code, text in plain.items()}).to_numpy(float)
 
 # %% ../../nbs/data/23_survival.ipynb #188efe9c
-class _SurvivalWithIds(np.ndarray):
-    ids: pd.Index | None = None
-
-    def __getitem__(self, key: Any) -> Any:
-        part = super().__getitem__(key)
-        if isinstance(part, np.ndarray):
-            keeps_ids = self.ids is not None and part.dtype == self.dtype and part.ndim == 1
-            return _with_ids(part, self.ids[np.arange(len(self))[key]] if keeps_ids else None)  # type: ignore[index]
-        return part
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _with_ids, (np.asarray(self), self.ids)
-
-    def __deepcopy__(self, memo: Any = None) -> Any:
-        return self.copy()
-
-    def copy(self, order: Any = "C") -> Any:
-        return _with_ids(np.array(self), self.ids)
-
-
-def _with_ids(y: Array, ids: pd.Index | None) -> Array:
-    if ids is None:
-        return np.asarray(y)
-    named = y.view(_SurvivalWithIds)
-    named.ids = ids
-    return named
-
-# %% ../../nbs/data/23_survival.ipynb #45c6f53b
 def survival(time: Any, event: Any, *, event_value: Any = None) -> Array:
     """A censored survival outcome, to pass as `y`.
 
@@ -113,4 +86,4 @@ def survival(time: Any, event: Any, *, event_value: Any = None) -> Array:
     )
     y = np.empty(len(times), dtype=[("event", bool), ("time", float)])
     y["event"], y["time"] = events == 1, np.where(np.isnan(events), np.nan, times)
-    return _with_ids(y, ids if ids is not None or not isinstance(event, pd.Series) else ids_of(event.index))
+    return tag(y, ids if ids is not None or not isinstance(event, pd.Series) else ids_of(event.index))

@@ -40,6 +40,11 @@ def ids_of(index: pd.Index) -> pd.Index | None:
     "The IDs in an index. The default 0, 1, 2, ... holds none."
     return None if isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1 else index
 
+
+def sample_ids(X: Any) -> pd.Index | None:
+    "The sample IDs of any accepted input."
+    return ids_of(X.index) if isinstance(X, pd.DataFrame) else getattr(X, "obs_names", None)
+
 # %% ../../nbs/data/20_tables.ipynb #724515bf
 class Table(NamedTuple):
     "Numbers with the names that came with them. `values` may be the caller's memory: never write to it."

@@ -15,6 +15,8 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..data.outcomes import Outcome
+from ..data.tables import sample_ids
+from ..data.tagged import tag
 from .door import Model, check_count
 from ..steps.kernels import Array
 from ..steps.parallel import warn
@@ -87,6 +89,9 @@ class Rule:
     earlier: tuple["Rule", ...] = ()
     effects: tuple[Array, ...] = ()  # for each earlier rule, what its clusters add to each feature
 
+    def __len__(self) -> int:
+        return len(self.centers)
+
     def distances(self, Z: Array, present: Array) -> Array:
         "Squared distances to the centers (n by k), over the features that are present."
         used = present & (self.metric > 0)
@@ -101,7 +106,7 @@ class Rule:
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     "A model that assigns samples by one `Rule` per layer."
 
-    _rules: list[Rule]
+    _rules: list[Any]
     labels_: Array
     weights_: Array
 
@@ -116,7 +121,9 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     def predict_layers(self, X: Any, *, rescale: bool = False) -> Array:
         "Every layer's cluster for each sample (n by layers)."
         admitted = self._admit_new(X, rescale)
-        return np.column_stack([rule.distances(*admitted).argmin(axis=1) for rule in self._rules])
+        return tag(
+            np.column_stack([rule.distances(*admitted).argmin(axis=1) for rule in self._rules]), sample_ids(X)
+        )
 
     def transform(self, X: Any) -> Array:
         "Each sample's weighted distance to the last layer's centers (n by n_clusters)."
@@ -136,7 +143,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
 
     @property
     def _n_features_out(self) -> int:
-        return len(self._rules[-1].centers)
+        return len(self._rules[-1])
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

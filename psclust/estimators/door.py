@@ -63,8 +63,8 @@ def _by_name(table: Table, names: Array) -> tuple[Table, Array]:
 class Model(BaseEstimator):
     "An estimator with psclust's handling of input."
 
-    def _admit(self, X: Any, standardize: bool) -> tuple[Array, pd.Index | None]:
-        "Learn the scale. Return the centered table and the sample IDs."
+    def _admit(self, X: Any, standardize: bool) -> Array:
+        "Learn the scale, and return the centered table."
         table = as_table(X)
         if len(table.values) == 1:
             raise ValueError("X has 1 sample, and a fit needs more. If samples are in columns, pass X.T.")
@@ -75,12 +75,20 @@ class Model(BaseEstimator):
         self.mean_, self.scale_, self.n_missing_, self.n_features_in_ = mean, scale, n_missing, Z.shape[1]
         if table.features is not None:
             self.feature_names_in_ = table.features.to_numpy(object, copy=True)
-        self.adjusted_for_ = _adjusted_for(X)
-        return Z, table.samples
+        self.adjusted_for_, self._samples = _adjusted_for(X), table.samples
+        return Z
 
     def _share_door(self, other: "Model") -> None:
         "Take over the scale that `other` learned."
-        for name in ("mean_", "scale_", "n_missing_", "n_features_in_", "feature_names_in_", "adjusted_for_"):
+        for name in (
+            "mean_",
+            "scale_",
+            "n_missing_",
+            "n_features_in_",
+            "feature_names_in_",
+            "adjusted_for_",
+            "_samples",
+        ):
             if hasattr(other, name):
                 setattr(self, name, getattr(other, name))
 

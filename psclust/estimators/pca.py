@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import eigh
 from sklearn.base import ClusterMixin
 
+from ..data.tagged import tag
 from .clusterer import Clusterer, Rule, canonical, check_clusters
 from .door import check_count
 from ..steps.filter import equal_weights
@@ -65,14 +66,14 @@ class PCAKMeans(ClusterMixin, Clusterer):
     @one_blas_thread()
     def fit(self, X: Any, y: Any = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
-        Z, _ = self._admit(X, self.standardize)
+        Z = self._admit(X, self.standardize)
         k = check_clusters(Z, self.n_clusters)
         self.components_ = principal_axes(Z)[1][: check_count("n_components", self.n_components)]
         scores = Z @ self.components_.T
-        self.labels_ = canonical(
+        labels = canonical(
             kmeans(scores, k, generator(self.random_state), check_count("n_init", self.n_init))
         )
-        self.weights_ = equal_weights(self.scale_ > 0)
+        self.labels_, self.weights_ = tag(labels, self._samples), equal_weights(self.scale_ > 0)
         # The centers lie in the components' span, so the nearest one is the same in the full space.
-        self._rules = [Rule(self.weights_, cluster_means(scores, self.labels_, k) @ self.components_)]
+        self._rules = [Rule(self.weights_, cluster_means(scores, labels, k) @ self.components_)]
         return self

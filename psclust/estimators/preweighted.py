@@ -12,10 +12,12 @@ from typing import Any, Self
 import numpy as np
 from sklearn.base import ClusterMixin
 
+from ..data.tagged import tag
 from .clusterer import Clusterer, warn_if_repeated
 from .door import check_count, per_layer
 from .sparse_kmeans import SparseKMeans
 from ..steps.filter import preweights
+from ..steps.kernels import Array
 from ..steps.parallel import Seed, seeds
 
 # %% ../../nbs/estimators/33_preweighted.ipynb #9599d2ec
@@ -85,17 +87,19 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
             seeds(self.random_state, count),
         )
         shared = {name: getattr(self, name) for name in _SHARED}
-        Z, _ = self._admit(X, self.standardize)
+        Z = self._admit(X, self.standardize)
         layers: list[SparseKMeans] = []
+        found: list[Array] = []
         for k, s, seed in plan:
-            start = preweights(Z, [layer.labels_ for layer in layers], self.alpha)
+            start = preweights(Z, found, self.alpha)
             layer = SparseKMeans(k, s=s, init_weights=start if layers else None, **shared)
             layer._share_door(self)
             layer.init_weights_ = start
             layers.append(layer._fit_layer(Z, layer.init_weights, seed))
-        warn_if_repeated([layer.labels_ for layer in layers])
+            found.append(np.asarray(layer.labels_))
+        warn_if_repeated(found)
         self.layers_, self._rules = layers, [layer._rules[0] for layer in layers]
-        self.layer_labels_ = np.column_stack([layer.labels_ for layer in layers])
+        self.layer_labels_ = tag(np.column_stack(found), self._samples)
         self.layer_weights_ = np.vstack([layer.weights_ for layer in layers])
         for name in ("labels_", "weights_", "s_", "objective_", "n_iter_", "tuning_"):
             setattr(self, name, getattr(layers[-1], name))

@@ -10,9 +10,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..data.tagged import tag
 from .clusterer import Rule, canonical, check_clusters
 from .door import check_count
-from .steering import Steered, SteeredLabels
+from .steering import Steered
 from ..steps.kmeans import cluster_means, kmeans
 from ..steps.parallel import Seed, generator, one_blas_thread
 
@@ -51,6 +52,6 @@ class SemiSupervisedKMeans(Steered):
         labels = canonical(
             kmeans(kept, k, generator(self.random_state), check_count("n_init", self.n_init)), outcome
         )
-        self.labels_, self.weights_ = labels.view(SteeredLabels), self.init_weights_
+        self.labels_, self.weights_ = tag(labels, self._samples, steered=True), self.init_weights_
         self._rules = [Rule(self.weights_, cluster_means(Z, labels, k))]
         return self

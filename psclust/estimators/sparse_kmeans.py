@@ -15,6 +15,7 @@ from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from ..data.outcomes import Outcome
+from ..data.tagged import tag
 from .clusterer import Clusterer, Rule, canonical, check_clusters
 from .door import check_choice, check_count
 from ..steps.alternation import Partition, Solution, alternate
@@ -82,9 +83,10 @@ class SparseModel(Clusterer):
                 ConvergenceWarning,
             )
         check_clusters(Z, k, found.weights)
-        self.labels_, self.weights_ = canonical(found.labels, outcome), found.weights
+        labels = canonical(found.labels, outcome)
+        self.labels_, self.weights_ = tag(labels, self._samples, steered=outcome is not None), found.weights
         self.s_, self.objective_, self.n_iter_ = float(s), found.objective, found.rounds
-        self._rules = [Rule(found.metric, cluster_means(Z, self.labels_, k))]
+        self._rules = [Rule(found.metric, cluster_means(Z, labels, k))]
         return self
 
     def _paper(
@@ -169,7 +171,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
-        Z, _ = self._admit(X, self.standardize)
+        Z = self._admit(X, self.standardize)
         return self._fit_layer(Z, self._start(), seeds(self.random_state, 1)[0])
 
     def _start(self) -> Array | None:

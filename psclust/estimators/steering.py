@@ -17,16 +17,6 @@ from ..steps.kernels import Array
 from ..steps.scores import STATISTICS, outcome_scores, top_weights
 
 # %% ../../nbs/estimators/34_steering.ipynb #161270ca
-class SteeredLabels(np.ndarray):
-    "Training labels of a fit that saw the outcome; in all else a plain array."
-
-    def __array_wrap__(self, result: Any, context: Any = None, return_scalar: bool = False) -> Any:
-        return result[()] if result.ndim == 0 else np.asarray(result)
-
-    def __repr__(self) -> str:
-        return repr(np.asarray(self))
-
-# %% ../../nbs/estimators/34_steering.ipynb #746d68df
 class Steered(Clusterer):
     "A clusterer whose features are chosen by an outcome."
 
@@ -38,8 +28,8 @@ class Steered(Clusterer):
     def _screen(self, X: Any, y: Any) -> tuple[Array, Outcome]:
         "Admit the data, and set `scores_` and `init_weights_`."
         check_choice("ties", self.ties, ("efron", "breslow"))
-        Z, samples = self._admit(X, self.standardize)
-        outcome, p = as_outcome(y, samples, len(Z)), Z.shape[1]
+        Z = self._admit(X, self.standardize)
+        outcome, p = as_outcome(y, self._samples, len(Z)), Z.shape[1]
         choices = STATISTICS[outcome.kind]
         check_choice(f"For this outcome ({outcome.kind}), statistic", self.statistic, ("auto", *choices))
         m = int(np.sqrt(p)) if self.m is None else check_count("m", self.m)

@@ -9,7 +9,7 @@ __all__ = ['SupervisedSparseClustering']
 from typing import Any, Self
 
 from .sparse_kmeans import SparseModel
-from .steering import Steered, SteeredLabels
+from .steering import Steered
 from ..steps.parallel import Seed, seeds
 
 # %% ../../nbs/estimators/35_supervised.ipynb #e75319f7
@@ -69,6 +69,4 @@ class SupervisedSparseClustering(Steered, SparseModel):
     def fit(self, X: Any, y: Any) -> Self:
         "Cluster the rows of `X`, steered by `y`: classes, numbers or `survival(time, event)`."
         Z, outcome = self._screen(X, y)
-        self._fit_layer(Z, self.init_weights_, seeds(self.random_state, 1)[0], outcome)
-        self.labels_ = self.labels_.view(SteeredLabels)
-        return self
+        return self._fit_layer(Z, self.init_weights_, seeds(self.random_state, 1)[0], outcome)

@@ -189,9 +189,8 @@ def _nearest(Z: Array, centers: Array, labels: Array, sizes: Array, sums: Array)
 
 def _random_starts(Z: Array, k: int, n_init: int, rng: np.random.Generator) -> tuple[Array, Array, Array]:
     "Labels (n by n_init), sizes (n_init by k) and sums (n_init by k by p)."
-    drawn = np.sort(rng.integers(len(Z) - k + 1, size=(n_init, k)), axis=1) + np.arange(
-        k
-    )  # so they are distinct
+    # So they are distinct.
+    drawn = np.sort(rng.integers(len(Z) - k + 1, size=(n_init, k)), axis=1) + np.arange(k)
     labels, sizes, centers = (
         np.zeros((len(Z), n_init), np.int64),
         np.ones((n_init, k)),

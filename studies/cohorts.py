@@ -1,0 +1,119 @@
+"""Held-out comparisons on cohorts: cluster one half, assign the other, and test its survival."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+
+import psclust
+from psclust.data.cohorts import load_survset
+from psclust.steps.kernels import Array
+from studies import Row, Study
+from studies.scenarios import FIRST_SEED
+
+cohort = cache(load_survset)
+
+
+def half_split(y: Array, seed: int) -> Array:
+    """Marks the training half: half of those with an event, and half of those without."""
+    rng, train = np.random.default_rng(seed), np.zeros(len(y), bool)
+    for rows in (np.flatnonzero(y["event"]), np.flatnonzero(~y["event"])):
+        train[rng.permutation(rows)[: len(rows) // 2]] = True
+    return train
+
+
+def five_methods(n_components: int, seed: int) -> dict[str, Any]:
+    tuned = {"n_permutations": 5, "random_state": seed}
+    return {
+        "supervised_sparse": psclust.SupervisedSparseClustering(**tuned),
+        "sparse": psclust.SparseKMeans(**tuned),
+        "semi_supervised": psclust.SemiSupervisedKMeans(random_state=seed),
+        "pca": psclust.PCAKMeans(n_components=n_components, random_state=seed),
+        "preweighted": psclust.PreweightedSparseClustering(**tuned),
+    }
+
+
+def hazard_ratio(labels: Array, y: Array) -> Row:
+    """The ratio between two clusters, turned to be above 1 as in the paper, and its Wald p."""
+    summary = psclust.outcome_association(labels, y).summary
+    if len(summary) < 2:
+        return {"hazard_ratio": np.nan, "wald_p": np.nan}
+    ratio = summary.hazard_ratio.iloc[1]
+    return {"hazard_ratio": max(ratio, 1 / ratio), "wald_p": summary.wald_p.iloc[1]}
+
+
+def logrank_z(riskier: Array, y: Array) -> float:
+    """Positive when the marked samples have more events than expected; 0 if all or none are marked."""
+    excess = variance = 0.0
+    for time in np.unique(y["time"][y["event"]]):
+        at_risk, died = y["time"] >= time, y["event"] & (y["time"] == time)
+        n, deaths, share = at_risk.sum(), died.sum(), riskier[at_risk].mean()
+        excess += riskier[died].sum() - deaths * share
+        variance += deaths * share * (1 - share) * (n - deaths) / max(n - 1, 1)
+    return excess / np.sqrt(variance) if variance else 0.0
+
+
+def held_out_z(labels: Array, assigned: Array, y: Array, train: Array) -> float:
+    """The test half's log-rank z, with the direction of risk taken from the training half."""
+    return logrank_z(assigned == int(logrank_z(labels == 1, y[train]) >= 0), y[~train])
+
+
+def compare(
+    X: pd.DataFrame, y: Array, train: Array, classifier: Any, n_components: int, seed: int = 0
+) -> list[Row]:
+    """The paper's five-method comparison on one split."""
+    rows = []
+    for method, model in five_methods(n_components, seed).items():
+        labels = np.asarray(model.fit_predict(X[train], y[train]))
+        assigned = np.asarray(clone(classifier).fit(X[train], labels).predict(X[~train]))
+        rows.append(
+            {
+                "method": method,
+                **hazard_ratio(assigned, y[~train]),
+                "z": held_out_z(labels, assigned, y, train),
+            }
+        )
+    return rows
+
+
+def leukemia_split(number: int) -> list[Row]:
+    data = cohort("AML_Bull")
+    classifier = psclust.ShrunkenCentroids(standardize=True, random_state=number)
+    return compare(
+        data.data, data.target, half_split(data.target, FIRST_SEED + number), classifier, 10, number
+    )
+
+
+def expression_split(name: str, number: int) -> list[Row]:
+    data = cohort(name)
+    X, y, train = data.data.to_numpy(), data.target, half_split(data.target, FIRST_SEED + number)
+    models = {
+        "refined": psclust.SupervisedSparseClustering(method="refined", random_state=number),
+        "paper": psclust.SupervisedSparseClustering(random_state=number),
+        "semi_supervised": psclust.SemiSupervisedKMeans(random_state=number),
+    }
+    return [
+        {
+            "method": method,
+            "z": held_out_z(model.fit_predict(X[train], y[train]), model.predict(X[~train]), y, train),
+            "n_features": np.count_nonzero(model.weights_),
+        }
+        for method, model in models.items()
+    ]
+
+
+def oppera_layers(number: int) -> list[Row]:
+    table = psclust.make_oppera_like(FIRST_SEED + number)
+    model = psclust.PreweightedSparseClustering(n_layers=3, random_state=number).fit(table.data)
+    shares = (model.layer_weights_ * table.features).sum(axis=1) / model.layer_weights_.sum(axis=1)
+    return [dict(zip(["autonomic", "distress", "thermal"], shares))]
+
+
+COHORTS = ["AML_Bull", "DLBCL", "MCLcleaned", "NSBCD"]
+LEUKEMIA = Study("leukemia_splits", leukemia_split, [{"number": n} for n in range(50)])
+EXPRESSION = Study(
+    "expression_splits", expression_split, [{"name": c, "number": n} for c in COHORTS for n in range(20)]
+)
+OPPERA = Study("oppera_layers", oppera_layers, [{"number": n} for n in range(10)])
