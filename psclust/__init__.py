@@ -20,7 +20,11 @@ from .estimators.sparse_kmeans import SparseKMeans
 from .estimators.supervised import SupervisedSparseClustering
 from .evaluate.association import outcome_association
 from .evaluate.centroids import ShrunkenCentroids
+from .evaluate.choose_k import choose_k
 from .evaluate.lasso import LassoClassifier
+from .evaluate.significance import cluster_significance
+from .evaluate.stability import stability
+from .evaluate.validation import validate
 from .steps.parallel import SubtypeWarning
 
 __version__ = _version(__name__)
@@ -36,6 +40,8 @@ __all__ = [
     "SparseKMeans",
     "SubtypeWarning",
     "SupervisedSparseClustering",
+    "choose_k",
+    "cluster_significance",
     "load_leukemia",
     "make_motivating_example",
     "make_oppera_like",
@@ -43,5 +49,7 @@ __all__ = [
     "make_supervised_example",
     "outcome_association",
     "remove_nuisance",
+    "stability",
     "survival",
+    "validate",
 ]

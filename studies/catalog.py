@@ -1,6 +1,6 @@
 """Every study, by name."""
 
-from studies import cohorts, scenarios, supervised
+from studies import ablation, calibration, cohorts, designs, scenarios, supervised
 
 STUDIES = {
     study.name: study
@@ -9,5 +9,11 @@ STUDIES = {
         cohorts.OPPERA,
         supervised.PAPER,
         scenarios.PAPER,
+        scenarios.REFINED,
+        supervised.REFINED,
+        cohorts.EXPRESSION,
+        designs.STUDY,
+        ablation.STUDY,
+        calibration.STUDY,
     )
 }

@@ -13,7 +13,10 @@ from psclust.steps.kernels import Array
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 
-cohort = cache(load_survset)
+
+@cache
+def cohort(name: str) -> Any:
+    return load_survset(name)
 
 
 def half_split(y: Array, seed: int) -> Array:

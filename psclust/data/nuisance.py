@@ -14,6 +14,7 @@ import pandas as pd
 from .matching import matched_frame
 from .scaling import learn_scale
 from .tables import as_table
+from ..steps.design import span
 from ..steps.kernels import Array
 from ..steps.parallel import one_blas_thread, quietly
 
@@ -27,17 +28,6 @@ def design_matrix(covariates: Any, samples: pd.Index | None, n: int) -> tuple[Ar
     if np.isinf(design).any():
         raise ValueError("The covariates hold infinite values. Correct them or set them to NaN.")
     return design, frame.notna().all(axis=1).to_numpy()
-
-
-def span(design: Array) -> Array:
-    "An orthonormal basis of the centered columns; constant and redundant ones add nothing."
-    varying = design[:, (design != design[:1]).any(axis=0)].astype(float)
-    if varying.size == 0:
-        return np.empty((len(design), 0))
-    basis, lengths, _ = np.linalg.svd(
-        (varying - varying.mean(axis=0)) / varying.std(axis=0), full_matrices=False
-    )
-    return basis[:, lengths > 1e-8 * lengths[0]]
 
 # %% ../../nbs/data/25_nuisance.ipynb #c4fd0e9f
 @one_blas_thread()

@@ -37,12 +37,12 @@ class Outcome:
     def __getitem__(self, rows: Any) -> "Outcome":
         return replace(self, values=self.values[rows], event=self.event[rows])
 
-    def residuals(self) -> Array:
-        "Each known outcome minus its expectation (n by 1, or by classes). Higher is riskier."
+    def residuals(self, risk: Array | None = None) -> Array:
+        "Each known outcome minus its expectation (n by 1, or by classes), at a relative `risk` of events. Higher is riskier."
         if self.kind == "survival":  # log-rank scores: the event minus the cumulative hazard
-            _, at, leaving = np.unique(self.values, return_inverse=True, return_counts=True)
-            hazard = np.bincount(at, self.event) / np.cumsum(leaving[::-1])[::-1]
-            return (self.event - np.cumsum(hazard)[at])[:, None]
+            at = np.unique(self.values, return_inverse=True)[1]
+            hazard = np.bincount(at, self.event) / np.cumsum(np.bincount(at, risk)[::-1])[::-1]
+            return (self.event - np.cumsum(hazard)[at] * (1 if risk is None else risk))[:, None]
         columns = self.values[:, None] if self.ordered else self.values[:, None] == np.unique(self.values)
         return columns - columns.mean(axis=0)
 

@@ -53,6 +53,10 @@ class Table(NamedTuple):
     samples: pd.Index | None
     features: pd.Index | None
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.values, index=self.samples, columns=self.features, copy=False)
 
@@ -99,6 +103,8 @@ def _numbers(X: Any) -> Array:
 # %% ../../nbs/data/20_tables.ipynb #162d60bf
 def as_table(X: Any) -> Table:
     "Any accepted input as a dense table, without a copy where it can."
+    if isinstance(X, Table):
+        return X
     if isinstance(X, pd.DataFrame):
         check_size(*X.shape)
         features = ids_of(X.columns)

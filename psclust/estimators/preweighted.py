@@ -95,7 +95,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
             layer = SparseKMeans(k, s=s, init_weights=start if layers else None, **shared)
             layer._share_door(self)
             layer.init_weights_ = start
-            layers.append(layer._fit_layer(Z, layer.init_weights, seed))
+            layers.append(layer._fit_layer(Z, layer.init_weights, seed, earlier=layers))
             found.append(np.asarray(layer.labels_))
         warn_if_repeated(found)
         self.layers_, self._rules = layers, [layer._rules[0] for layer in layers]

@@ -6,6 +6,7 @@
 __all__ = ['SparseKMeans']
 
 # %% ../../nbs/estimators/32_sparse_kmeans.ipynb #50f65161
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any, Self
 
@@ -23,6 +24,7 @@ from ..steps.gap import default_grid, first_partition, tune
 from ..steps.kernels import Array
 from ..steps.kmeans import cluster_means
 from ..steps.parallel import Seed, one_blas_thread, seeds, warn
+from ..steps.refined import Residual, refined_layer
 from ..steps.weights import weight_step
 
 # %% ../../nbs/estimators/32_sparse_kmeans.ipynb #e56c60cb
@@ -60,23 +62,33 @@ class SparseModel(Clusterer):
     n_jobs: int | None
 
     def _check_options(self, Z: Array) -> tuple[int, float | None]:
-        check_choice("method", self.method, ("paper",))
+        check_choice("method", self.method, ("paper", "refined"))
         for name in ("n_permutations", "n_init", "max_iter"):
             check_count(name, getattr(self, name))
         return check_clusters(Z, self.n_clusters), check_s(self.s, Z.shape[1])
 
     def _fit_layer(
-        self, Z: Array, init_weights: Array | None, seed: int, outcome: Outcome | None = None
+        self,
+        Z: Array,
+        init_weights: Array | None,
+        seed: int,
+        outcome: Outcome | None = None,
+        earlier: Sequence["SparseModel"] = (),
     ) -> Self:
         k, s = self._check_options(Z)
+        table = Residual(Z, np.ones(Z.shape[1]), ())
         self.tuning_ = _NOT_TUNED.copy()
         with one_blas_thread():
             if k == 1:  # every feature scores 0, so all tie
                 s = s or np.sqrt(Z.shape[1])
                 weights = weight_step((self.scale_ > 0) * 1.0, s)
                 found = Solution(np.zeros(len(Z), np.int64), weights, weights, 0.0, 1, True)
-            else:
+            elif self.method == "paper":
                 found, s = self._paper(Z, k, s, init_weights, seed)
+            else:
+                found, s, table = self._refined(
+                    Z, k, s, init_weights, seed, outcome, [np.asarray(e.labels_) for e in earlier]
+                )
         if not found.converged:
             warn(
                 f"The clusters had not converged after max_iter={self.max_iter} rounds. Raise max_iter.",
@@ -86,8 +98,23 @@ class SparseModel(Clusterer):
         labels = canonical(found.labels, outcome)
         self.labels_, self.weights_ = tag(labels, self._samples, steered=outcome is not None), found.weights
         self.s_, self.objective_, self.n_iter_ = float(s), found.objective, found.rounds
-        self._rules = [Rule(found.metric, cluster_means(Z, labels, k))]
+        centers = cluster_means(table.values, labels, k) / np.where(table.factor > 0, table.factor, 1)
+        subtracted = tuple(layer._rules[0] for layer in earlier[: len(table.effects)])
+        self._rules = [Rule(found.metric * table.factor**2, centers, subtracted, table.effects)]
         return self
+
+    def _refined(
+        self,
+        Z: Array,
+        k: int,
+        s: float | None,
+        init_weights: Array | None,
+        seed: int,
+        outcome: Outcome | None,
+        earlier: list[Array],
+    ) -> tuple[Solution, float, Residual]:
+        start = (self.scale_ > 0) * 1.0 if init_weights is None else init_weights
+        return refined_layer(Z, k, s, start, earlier, n_init=self.n_init, max_iter=self.max_iter, seed=seed)
 
     def _paper(
         self, Z: Array, k: int, s: float | None, init_weights: Array | None, seed: int

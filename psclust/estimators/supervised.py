@@ -10,7 +10,11 @@ from typing import Any, Self
 
 from .sparse_kmeans import SparseModel
 from .steering import Steered
+from ..steps.alternation import Solution
+from ..steps.anchoring import anchored
+from ..steps.kernels import Array
 from ..steps.parallel import Seed, seeds
+from ..steps.refined import Residual, residual
 
 # %% ../../nbs/estimators/35_supervised.ipynb #e75319f7
 class SupervisedSparseClustering(Steered, SparseModel):
@@ -70,3 +74,19 @@ class SupervisedSparseClustering(Steered, SparseModel):
         "Cluster the rows of `X`, steered by `y`: classes, numbers or `survival(time, event)`."
         Z, outcome = self._screen(X, y)
         return self._fit_layer(Z, self.init_weights_, seeds(self.random_state, 1)[0], outcome)
+
+    def _refined(
+        self,
+        Z: Array,
+        k: int,
+        s: float | None,
+        init_weights: Any,
+        seed: int,
+        outcome: Any,
+        earlier: list[Array],
+    ) -> tuple[Solution, float, Residual]:
+        table, residuals = residual(Z, []), outcome[outcome.known].residuals()
+        options = {"n_init": self.n_init, "max_iter": self.max_iter, "seed": seed}
+        return *anchored(
+            table.values, k, s, init_weights, self.scores_, residuals, outcome.known, **options
+        ), table

@@ -14,11 +14,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from ..data.nuisance import design_matrix, span
+from ..data.nuisance import design_matrix
 from ..data.outcomes import Outcome, as_outcome
 from ..data.tables import ids_of
 from ..data.tagged import Tagged
 from .results import Result
+from ..steps.design import span
 from ..steps.kernels import Array
 from ..steps.parallel import warn
 
@@ -37,7 +38,8 @@ class Association(Result):
     test: str
 
 # %% ../../nbs/evaluate/52_association.ipynb #9af9ff49
-def _cox(design: Array, outcome: Outcome) -> Any:
+def cox_model(design: Array, outcome: Outcome) -> Any:
+    "A fitted lifelines model of the outcome on the columns of `design`."
     from lifelines import CoxPHFitter
     from lifelines.exceptions import ConvergenceError
 
@@ -67,7 +69,7 @@ def _survival(codes: Array, outcome: Outcome, covariates: Array) -> tuple[dict[s
     effects[base, 0] = 1
     p_value, test = multivariate_logrank_test(time, codes, event).p_value, "log-rank"
     if len(others):
-        fit = _cox(np.column_stack([codes[rows, None] == others, span(covariates[rows])]), outcome[rows])
+        fit = cox_model(np.column_stack([codes[rows, None] == others, span(covariates[rows])]), outcome[rows])
         effects[others] = fit.summary[["exp(coef)", "exp(coef) lower 95%", "exp(coef) upper 95%", "p"]][
             : len(others)
         ]
@@ -80,7 +82,7 @@ def _survival(codes: Array, outcome: Outcome, covariates: Array) -> tuple[dict[s
         "note": np.where(clusters == base, "reference", np.where(finite, "", "not estimable")),
     }
     if covariates.size and finite.all():
-        gain = 2 * (fit.log_likelihood_ - _cox(covariates, outcome).log_likelihood_)
+        gain = 2 * (fit.log_likelihood_ - cox_model(covariates, outcome).log_likelihood_)
         p_value, test = stats.chi2.sf(gain, len(others)), "adjusted likelihood-ratio"
     elif covariates.size:
         test = "unadjusted log-rank"

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 # %% ../../nbs/evaluate/92_results.ipynb #c9f13311
@@ -56,6 +57,11 @@ def axes(ax: Any, size: tuple[float, float] = (5.5, 3.2)) -> Any:
         ax = plt.subplots(figsize=size, layout="constrained")[1]
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def evenly(items: Any, most: int) -> Any:
+    "At most `most` of an array's items, evenly spaced."
+    return items[np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)]
 
 
 def literal(text: Any, most: int = 28) -> str:

@@ -78,7 +78,7 @@ def dissimilarities(Z: Array, weights: Array, squared: bool) -> Array:
 def pair_weights(
     times: Callable[[Array], Array], start: Array, s: float, earlier: tuple[Array, ...] = ()
 ) -> tuple[Array, Array, float]:
-    "Alternate for at most 15 rounds, as sparcl does. `earlier` holds the signed weights of earlier layers."
+    "Alternate for at most 15 rounds, among the features that `start` weighs. `earlier` holds the signed weights of earlier layers."
     images = [(signed, times(signed)) for signed in earlier]
 
     def orthogonal(w: Array) -> Array:
@@ -86,21 +86,21 @@ def pair_weights(
 
     weights = start
     for _ in range(15):
-        before, weights = weights, weight_step(np.maximum(times(orthogonal(weights)), 0), s)
+        before, weights = weights, weight_step(np.maximum(times(orthogonal(weights)), 0) * (start > 0), s)
         if np.abs(weights - before).sum() < 1e-4 * before.sum():
             break
     signed = orthogonal(weights)
     return weights, signed, float(np.sqrt(max(signed @ times(signed), 0)))
 
 # %% ../../nbs/steps/18_pairs.ipynb #534c42be
+def _shuffled_times(pairs: Pairs) -> Callable[[Array], Array]:
+    means = pairs.sums / pairs.count
+    return lambda w: pairs.sums * (means @ w) + (pairs.squares - pairs.sums * means) * w
+
+
 def pair_gap(pairs: Pairs, start: Array) -> pd.DataFrame:
     "The gap at each s."
-    means = pairs.sums / pairs.count
-
-    def null(w: Array) -> Array:
-        return pairs.sums * (means @ w) + (pairs.squares - pairs.sums * means) * w
-
-    rows = []
+    null, rows = _shuffled_times(pairs), []
     for s in np.linspace(1.1, max(0.7 * np.sqrt(len(start)), 1.1), 10):
         weights, _, objective = pair_weights(pairs.times, start, s)
         gap = np.log(max(objective, 1e-300) / max(pair_weights(null, start, s)[2], 1e-300))

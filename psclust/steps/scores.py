@@ -17,6 +17,8 @@ from .kmeans import total_squares
 def welch_t(Z: Array, labels: Array) -> Array:
     "Welch's t of class 1 against class 0."
     low, high = Z[labels == 0], Z[labels == 1]
+    if not (len(low) and len(high)):  # a fold can lose a rare class
+        return np.zeros(Z.shape[1])
     difference = high.mean(axis=0, dtype=float) - low.mean(axis=0, dtype=float)
     variance = sum(
         part.var(axis=0, ddof=min(len(part) - 1, 1), dtype=float) / len(part) for part in (low, high)
