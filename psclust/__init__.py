@@ -8,6 +8,7 @@ from importlib.metadata import version as _version
 from .data.cohorts import load_leukemia
 from .data.nuisance import remove_nuisance
 from .data.oppera import make_oppera_like
+from .data.readers import read_clinical, read_matrix
 from .data.simulations import make_motivating_example, make_scenario, make_supervised_example
 from .data.survival import survival
 from .estimators.complementary import ComplementaryHierarchical
@@ -25,6 +26,9 @@ from .evaluate.lasso import LassoClassifier
 from .evaluate.significance import cluster_significance
 from .evaluate.stability import stability
 from .evaluate.validation import validate
+from .present.analysis import find_subtypes
+from .present.plots import plot_dendrogram, plot_heatmap, plot_outcome, plot_tuning, plot_weights
+from .present.storage import load_model, save_model
 from .steps.parallel import SubtypeWarning
 
 __version__ = _version(__name__)
@@ -42,13 +46,23 @@ __all__ = [
     "SupervisedSparseClustering",
     "choose_k",
     "cluster_significance",
+    "find_subtypes",
     "load_leukemia",
+    "load_model",
     "make_motivating_example",
     "make_oppera_like",
     "make_scenario",
     "make_supervised_example",
     "outcome_association",
+    "plot_dendrogram",
+    "plot_heatmap",
+    "plot_outcome",
+    "plot_tuning",
+    "plot_weights",
+    "read_clinical",
+    "read_matrix",
     "remove_nuisance",
+    "save_model",
     "stability",
     "survival",
     "validate",

@@ -8,7 +8,7 @@ from psclust.steps.filter import preweights
 from psclust.steps.kernels import Array
 from psclust.steps.refined import RECIPE, Recipe, refined_layer, residual
 from studies import Row, Study, designs
-from studies.scenarios import FIRST_SEED, outcome
+from studies.scenarios import outcome
 
 VARIANTS = {
     "all parts": RECIPE,
@@ -20,14 +20,25 @@ VARIANTS = {
     "no discount": RECIPE._replace(discount=1.0),
     "no untangling": RECIPE._replace(untangle=False),
 }
-SCENARIOS = ["effect_size 0.5", "noise 5", "sparsity 4", "three_clusters 0.5", "three_clusters 3", "three_clusters_width 20", "overlap 0.75", "dependent 25"]
+SCENARIOS = [
+    "effect_size 0.5",
+    "noise 5",
+    "sparsity 4",
+    "three_clusters 0.5",
+    "three_clusters 3",
+    "three_clusters_width 20",
+    "overlap 0.75",
+    "dependent 25",
+]
 DESIGNS = ["gradient under layer 1", "pathways without clusters", "heavy tails (t, 3 df)"]
 
 
 def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
     Z, found = residual(X - X.mean(axis=0), []).values, list[Array]()
     for k in ks:
-        layer = refined_layer(Z, k, None, preweights(Z, found), found, n_init=20, max_iter=100, seed=seed, recipe=recipe)
+        layer = refined_layer(
+            Z, k, None, preweights(Z, found), found, n_init=20, max_iter=100, seed=seed, recipe=recipe
+        )
         found.append(layer[0].labels)
     return np.column_stack(found)
 
@@ -35,18 +46,25 @@ def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
 def solved(case: str, recipe: Recipe, number: int) -> bool:
     """Both layers exactly in the paper's scenarios; an adjusted Rand index above 0.8 for both in ours."""
     if case in DESIGNS:
-        table = designs.simulate(case, FIRST_SEED + number)
+        table = designs.simulate(case, number)
         found = layers(table.data, table.ks, recipe, number)
-        return all(max(adjusted_rand_score(planted, labels) for labels in found.T) > 0.8 for planted in table.layers)
+        return all(
+            max(adjusted_rand_score(planted, labels) for labels in found.T) > 0.8 for planted in table.layers
+        )
     name, value = case.split()
-    table = psclust.make_scenario(name, value=float(value), random_state=FIRST_SEED + number)
+    table = psclust.make_scenario(name, value=float(value), random_state=number)
     found = layers(table.data, list(table.layers.max(axis=0) + 1), recipe, number)
     return "neither" not in outcome(found, table.layers)
 
 
 def rate(case: str, variant: str) -> list[Row]:
     runs = 30 if case in [*DESIGNS, "sparsity 4"] else 200
-    return [{"runs": runs, "success": 100 * np.mean([solved(case, VARIANTS[variant], number) for number in range(runs)])}]
+    return [
+        {
+            "runs": runs,
+            "success": 100 * np.mean([solved(case, VARIANTS[variant], number) for number in range(runs)]),
+        }
+    ]
 
 
 STUDY = Study("ablation", rate, [{"case": c, "variant": v} for c in SCENARIOS + DESIGNS for v in VARIANTS])

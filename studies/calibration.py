@@ -12,7 +12,9 @@ from studies.scenarios import FIRST_SEED
 
 def estimator(name: str, seed: int) -> Any:
     kind, _, method = name.partition(" ")
-    model = psclust.SupervisedSparseClustering if kind == "supervised" else psclust.PreweightedSparseClustering
+    model = (
+        psclust.SupervisedSparseClustering if kind == "supervised" else psclust.PreweightedSparseClustering
+    )
     return model(method=method, n_permutations=5, random_state=seed)
 
 
@@ -22,7 +24,9 @@ def table(data: str, rng: np.random.Generator) -> Array:
     if data == "independent noise":
         return rng.standard_normal((100, 50))
     n, p = (60, 300) if data == "wide correlated noise" else (100, 50)
-    return rng.standard_normal((n, p)) + rng.standard_normal((n, 5)).repeat(p // 5, axis=1) * np.linspace(1.5, 0, p)
+    return rng.standard_normal((n, p)) + rng.standard_normal((n, 5)).repeat(p // 5, axis=1) * np.linspace(
+        1.5, 0, p
+    )
 
 
 def replicate(test: str, data: str, model: str, number: int) -> list[Row]:
@@ -32,12 +36,21 @@ def replicate(test: str, data: str, model: str, number: int) -> list[Row]:
         result = psclust.cluster_significance(estimator(model, number), X, n_simulations=39)
     else:  # an outcome that follows the second layer, then shuffled
         y = psclust.survival(rng.exponential(1 / (1 + np.arange(100) % 2)), rng.random(100) < 0.7)
-        result = psclust.validate(estimator(model, number), X, rng.permutation(y), n_splits=3, n_permutations=19)
+        result = psclust.validate(
+            estimator(model, number), X, rng.permutation(y), n_splits=3, n_permutations=19
+        )
     return [{"layer": layer, "p_value": p} for layer, p in result.summary.p_value.items()]
 
 
 LAYERED = ["preweighted paper", "preweighted refined"]
 DATA = ["independent noise", "correlated noise", "wide correlated noise", "motivating example"]
-CASES = [("validate", "motivating example", model) for model in [*LAYERED, "supervised paper", "supervised refined"]]
+CASES = [
+    ("validate", "motivating example", model)
+    for model in [*LAYERED, "supervised paper", "supervised refined"]
+]
 CASES += [("cluster_significance", data, model) for data in DATA for model in LAYERED]
-STUDY = Study("calibration", replicate, [{"test": t, "data": d, "model": m, "number": n} for t, d, m in CASES for n in range(200)])
+STUDY = Study(
+    "calibration",
+    replicate,
+    [{"test": t, "data": d, "model": m, "number": n} for t, d, m in CASES for n in range(200)],
+)

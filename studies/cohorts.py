@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
 import psclust
 from psclust.data.cohorts import load_survset
+from psclust.present.demo import five_methods, hazard_ratio
 from psclust.steps.kernels import Array
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
@@ -25,26 +25,6 @@ def half_split(y: Array, seed: int) -> Array:
     for rows in (np.flatnonzero(y["event"]), np.flatnonzero(~y["event"])):
         train[rng.permutation(rows)[: len(rows) // 2]] = True
     return train
-
-
-def five_methods(n_components: int, seed: int) -> dict[str, Any]:
-    tuned = {"n_permutations": 5, "random_state": seed}
-    return {
-        "supervised_sparse": psclust.SupervisedSparseClustering(**tuned),
-        "sparse": psclust.SparseKMeans(**tuned),
-        "semi_supervised": psclust.SemiSupervisedKMeans(random_state=seed),
-        "pca": psclust.PCAKMeans(n_components=n_components, random_state=seed),
-        "preweighted": psclust.PreweightedSparseClustering(**tuned),
-    }
-
-
-def hazard_ratio(labels: Array, y: Array) -> Row:
-    """The ratio between two clusters, turned to be above 1 as in the paper, and its Wald p."""
-    summary = psclust.outcome_association(labels, y).summary
-    if len(summary) < 2:
-        return {"hazard_ratio": np.nan, "wald_p": np.nan}
-    ratio = summary.hazard_ratio.iloc[1]
-    return {"hazard_ratio": max(ratio, 1 / ratio), "wald_p": summary.wald_p.iloc[1]}
 
 
 def logrank_z(riskier: Array, y: Array) -> float:
@@ -67,18 +47,14 @@ def compare(
     X: pd.DataFrame, y: Array, train: Array, classifier: Any, n_components: int, seed: int = 0
 ) -> list[Row]:
     """The paper's five-method comparison on one split."""
-    rows = []
-    for method, model in five_methods(n_components, seed).items():
-        labels = np.asarray(model.fit_predict(X[train], y[train]))
-        assigned = np.asarray(clone(classifier).fit(X[train], labels).predict(X[~train]))
-        rows.append(
-            {
-                "method": method,
-                **hazard_ratio(assigned, y[~train]),
-                "z": held_out_z(labels, assigned, y, train),
-            }
-        )
-    return rows
+    return [
+        {
+            "method": method,
+            **hazard_ratio(assigned, y[~train]),
+            "z": held_out_z(model.labels_, assigned, y, train),
+        }
+        for method, (model, assigned) in five_methods(X, y, train, classifier, n_components, seed).items()
+    ]
 
 
 def leukemia_split(number: int) -> list[Row]:

@@ -14,7 +14,15 @@ from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 
 # Each design changes this one: a loud layer on 60 features and a quiet one on 20, in normal noise.
-BASE = {"n": 200, "p": 600, "ks": (2, 2), "widths": (60, 20), "shifts": (2.5, 1.3), "rare": None, "noise": "normal"}
+BASE = {
+    "n": 200,
+    "p": 600,
+    "ks": (2, 2),
+    "widths": (60, 20),
+    "shifts": (2.5, 1.3),
+    "rare": None,
+    "noise": "normal",
+}
 DESIGNS: dict[str, dict[str, Any]] = {
     "plain": {},
     "unbalanced (10%)": {"rare": 0.1, "shifts": (2.5, 1.8)},
@@ -57,19 +65,39 @@ def simulate(name: str, seed: int) -> Bunch:
 
 def scores(table: Bunch, labels: Array, weights: Array) -> list[Row]:
     """Each planted layer against the found layer that matches it best."""
-    agreement = np.array([[adjusted_rand_score(planted, found) for found in labels.T] for planted in table.layers])
+    agreement = np.array(
+        [[adjusted_rand_score(planted, found) for found in labels.T] for planted in table.layers]
+    )
     rows = []
     for layer, match in zip(*linear_sum_assignment(-agreement)):
         chosen, real = weights[match] > 0, table.features[layer]
         hits = (chosen & real).sum()
-        rows.append({"layer": layer + 1, "ari": agreement[layer, match], "precision": hits / chosen.sum(), "recall": hits / real.sum()})
+        rows.append(
+            {
+                "layer": layer + 1,
+                "ari": agreement[layer, match],
+                "precision": hits / chosen.sum(),
+                "recall": hits / real.sum(),
+            }
+        )
     return rows
 
 
 def replicate(design: str, method: str, number: int) -> list[Row]:
     table = simulate(design, FIRST_SEED + number)
-    model = psclust.PreweightedSparseClustering(table.ks, n_layers=len(table.ks), method=method, n_permutations=5, random_state=number)
+    model = psclust.PreweightedSparseClustering(
+        table.ks, n_layers=len(table.ks), method=method, n_permutations=5, random_state=number
+    )
     return scores(table, np.asarray(model.fit(table.data).layer_labels_), model.layer_weights_)
 
 
-STUDY = Study("designs", replicate, [{"design": d, "method": m, "number": n} for d in DESIGNS for m in ("paper", "refined") for n in range(20)])
+STUDY = Study(
+    "designs",
+    replicate,
+    [
+        {"design": d, "method": m, "number": n}
+        for d in DESIGNS
+        for m in ("paper", "refined")
+        for n in range(20)
+    ],
+)

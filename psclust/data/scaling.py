@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/data/21_scaling.ipynb #2e7d0c95
 import numpy as np
 
-from .tables import Table, as_table, examples
+from .tables import Table, examples
 from ..steps.kernels import Array
 from ..steps.kmeans import total_squares
 from ..steps.parallel import warn

@@ -53,9 +53,10 @@ def _by_name(table: Table, names: Array) -> tuple[Table, Array]:
         return table, np.ones(len(names), bool)
     wanted, used = pd.Index(names), table.features.isin(names)
     if len(twice := table.features[used & table.features.duplicated()].append(wanted[wanted.duplicated()])):
-        raise ValueError(
-            f"Features {examples(twice.unique())} are duplicated, so names cannot match them. Make them unique."
+        warn(
+            f"Features {examples(twice.unique())} are duplicated, so names cannot match them and they count as absent."
         )
+        used &= ~table.features.isin(twice)
     columns = np.append(np.flatnonzero(used), -1)[table.features[used].get_indexer(wanted)]
     return Table(table.values[:, columns], table.samples, wanted), columns >= 0
 

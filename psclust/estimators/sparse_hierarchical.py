@@ -8,7 +8,6 @@ __all__ = ['SparseHierarchical']
 # %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #ca609904
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 from scipy.cluster import hierarchy
 

@@ -117,9 +117,11 @@ def _classes(codes: Array, outcome: Outcome, covariates: Array) -> tuple[dict[st
     (_, seen), counts = crosstab(codes, classes := outcome.values.astype(int))
     table = {f"n_{outcome.classes[c]}": column for c, column in zip(seen, counts.T)}
     if len(seen) == 2:
-        ratios = [odds_ratio(counts[[0, c]], kind="sample") for c in range(1, len(counts))]
-        effects = np.array([(1, np.nan, np.nan)] + [(r.statistic, *r.confidence_interval()) for r in ratios])
-        effects[1:][~(counts[1:].all(axis=1) & counts[0].all())] = np.nan
+        effects = np.full((len(counts), 3), np.nan)
+        effects[0, 0] = 1
+        for c in 1 + np.flatnonzero(counts[1:].all(axis=1) & counts[0].all()):
+            ratio = odds_ratio(counts[[0, c]], kind="sample")
+            effects[c] = ratio.statistic, *ratio.confidence_interval()
         table |= dict(
             zip(["crude_odds_ratio" if covariates.size else "odds_ratio", "ci_low", "ci_high"], effects.T)
         )

@@ -105,15 +105,18 @@ class Validation(Result):
 
     def plot(self, ax: Any = None) -> Any:
         "Each layer's held-out statistic beside those of shuffled outcomes."
-        column = self.summary.columns[-3]
+        column = "z" if "z" in self.summary else "chi2"
         label = "Held-out z" if column == "z" else "Held-out chi-square"
         return plot_nulls(axes(ax, (5.5, 2.2)), self.summary[column].to_numpy(), self.nulls, label)
 
 
 def _effect(labels: Array, outcome: Outcome, design: Array) -> dict[str, float]:
     "The last cluster against the first. Its usual interval would be too narrow here, so we give none."
-    with quietly():
-        summary = outcome_association(labels, outcome, design if design.size else None).summary
+    try:
+        with quietly():
+            summary = outcome_association(labels, outcome, design if design.size else None).summary
+    except ValueError:  # the covariates determine the clusters, which leaves no effect to estimate
+        return {}
     return {
         name: summary[name].iloc[-1] for name in summary.columns if name.endswith(("ratio", "difference"))
     }

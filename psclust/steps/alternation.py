@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/steps/12_alternation.ipynb #896504dd
 from typing import NamedTuple
 
-import numpy as np
 
 from .kernels import Array
 from .kmeans import SEARCH_SWEEPS, SEARCH_TOL, between_squares, cluster_step, cluster_sums

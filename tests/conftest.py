@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+
+import psclust
+
+matplotlib.use("Agg")
+REFERENCE = Path(__file__).parent / "reference"
+
+CLUSTERERS = {
+    "sparse": psclust.SparseKMeans(n_permutations=3, random_state=0),
+    "sparse refined": psclust.SparseKMeans(method="refined", random_state=0),
+    "preweighted": psclust.PreweightedSparseClustering(n_permutations=3, random_state=0),
+    "preweighted refined": psclust.PreweightedSparseClustering(method="refined", random_state=0),
+    "supervised": psclust.SupervisedSparseClustering(n_permutations=3, random_state=0),
+    "supervised refined": psclust.SupervisedSparseClustering(method="refined", random_state=0),
+    "semi-supervised": psclust.SemiSupervisedKMeans(random_state=0),
+    "rpmm": psclust.SemiSupervisedRPMM(),
+    "pca": psclust.PCAKMeans(random_state=0),
+    "sparse hierarchical": psclust.SparseHierarchical(n_layers=2),
+    "complementary": psclust.ComplementaryHierarchical(),
+}
+CLASSIFIERS = {
+    "centroids": psclust.ShrunkenCentroids(random_state=0),
+    "lasso": psclust.LassoClassifier(3, random_state=0),
+}
+
+
+def each(estimators):
+    """A fixture that gives a fresh copy of each estimator in turn."""
+    from sklearn.base import clone
+
+    return pytest.fixture(params=list(estimators))(lambda request: clone(estimators[request.param]))
+
+
+clusterer = each(CLUSTERERS)
+estimator = each(CLUSTERERS | CLASSIFIERS)
+sparse = each(dict(list(CLUSTERERS.items())[:6]))
+
+
+def same_partition(a, b):
+    return np.array_equal(pd.factorize(np.asarray(a))[0], pd.factorize(np.asarray(b))[0])
+
+
+@pytest.fixture
+def X():
+    """The simulated 40 by 30 table, indexed by sample ID."""
+    return pd.read_csv(REFERENCE / "small_x.csv", index_col=0)
+
+
+@pytest.fixture
+def clinical():
+    return pd.read_csv(REFERENCE / "small_y.csv", index_col=0)
+
+
+@pytest.fixture(scope="session")
+def expected():
+    return json.loads((REFERENCE / "small_expected.json").read_text())

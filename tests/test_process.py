@@ -1,0 +1,100 @@
+"""What only a new process can show: installs, imports, compiling, progress and Ctrl-C."""
+
+import os
+import pty
+import re
+import shutil
+import signal
+import site
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+ENV = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PSCLUST_PROGRESS")}
+
+
+def call(*command, cwd=None, **env):
+    done = subprocess.run(command, cwd=cwd, env=ENV | env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_readme_example_from_an_install(tmp_path, source):
+    repo, target = tmp_path / "repo", tmp_path / "installed"
+    shutil.copytree(ROOT / "psclust", repo / "psclust", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("settings.ini", "setup.py", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, repo)
+    if source == "wheel":  # by way of the source archive
+        call(sys.executable, "-m", "build", cwd=repo)
+        package = next(repo.glob("dist/*.whl"))
+    else:
+        for command in (
+            "init",
+            "add .",
+            "-c user.name=test -c user.email=test@example.invalid commit -m test",
+        ):
+            call("git", *command.split(), cwd=repo)
+        package = f"git+{repo.as_uri()}"
+    call(sys.executable, "-m", "pip", "install", "--no-deps", "--target", target, package)
+    # A bare interpreter that borrows the dependencies, but not the editable checkout.
+    venv.create(tmp_path / "bare", symlinks=True)
+    env = {"PYTHONPATH": os.pathsep.join([str(target), *site.getsitepackages()])}
+    if source == "git":  # files in place of the cache folders make them unwritable, even for root
+        for folder in (tmp_path, *target.glob("psclust/*/")):
+            shutil.rmtree(folder / "__pycache__", ignore_errors=True)
+            (folder / "__pycache__").touch()
+        env |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "__pycache__"))
+    example, printed = re.search(
+        r"```python\n(.*?)```\n\n```\n(.*?)```", (ROOT / "README.md").read_text(), re.S
+    ).groups()
+    checks = f"""
+import sys
+assert psclust.__file__.startswith({str(target)!r})
+assert not {{"matplotlib", "lifelines", "nbdev", "fastcore"}} & set(sys.modules)
+"""
+    done = call(tmp_path / "bare/bin/python", "-c", example + checks, cwd=tmp_path, **env)
+    assert done.stdout == printed
+    assert done.stderr.count("compiling") == 1 and len(done.stderr.splitlines()) == 1
+
+
+ENDLESS = """
+import threading, numpy, psclust
+X = numpy.random.default_rng(0).normal(size=(2000, 400))
+try:
+    psclust.SparseKMeans(n_permutations=10**5, n_jobs=2).fit(X)
+except KeyboardInterrupt:
+    for thread in set(threading.enumerate()) - {threading.main_thread()}:
+        if "tqdm" not in type(thread).__module__:
+            thread.join()
+    print("stopped")
+"""
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers():
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        [sys.executable, "-c", ENDLESS],
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env=ENV | {"TQDM_NCOLS": "80", "TQDM_NROWS": "20"},
+    ) as fit:
+        os.close(theirs)
+        try:
+            seen = b""
+            while b"Choosing s" not in seen:
+                seen += os.read(ours, 1000)
+            fit.send_signal(signal.SIGINT)
+            assert fit.communicate(timeout=300)[0] == b"stopped\n"
+        finally:
+            fit.kill()
+            os.close(ours)
+
+
+def test_a_log_stays_silent():
+    code = "import time; from psclust.steps.parallel import spread; spread(time.sleep, [0.4] * 5)"
+    assert call(sys.executable, "-c", code).stderr == ""

@@ -1,0 +1,70 @@
+"""Saved models open whole, in this release and in every later one."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import CLASSIFIERS, CLUSTERERS
+
+import psclust
+
+STORED = Path(__file__).parent / "models_v1"  # never regenerate these
+
+
+def scores(model, X):
+    return model.transform(X) if hasattr(model, "transform") else model.predict_proba(X)
+
+
+def test_round_trip(estimator, X, clinical, tmp_path):
+    model = estimator.fit(X, clinical.binary.map({0: "no", 1: "yes"}))
+    psclust.save_model(model, tmp_path / "model")
+    loaded = psclust.load_model(tmp_path / "model")
+    assert loaded.get_params() == model.get_params() and vars(loaded).keys() == vars(model).keys()
+    assert np.array_equal(scores(loaded, X.iloc[:, ::-1]), scores(model, X))
+    assert np.array_equal(loaded.predict(X), model.predict(X))
+    for name, value in vars(model).items():
+        if isinstance(value, np.ndarray | pd.DataFrame):
+            assert np.array_equal(getattr(loaded, name), value), name
+
+
+@pytest.mark.parametrize("name", CLUSTERERS | CLASSIFIERS)
+def test_version_1_files(X, name):
+    want = json.loads((STORED / "expected.json").read_text())[name]
+    model = psclust.load_model(STORED / f"{name.replace(' ', '_')}.psclust")
+    assert model.predict(X).tolist() == want["labels"]
+    assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
+
+
+def rewritten(tmp_path, change):
+    with zipfile.ZipFile(STORED / "sparse.psclust") as old, zipfile.ZipFile(tmp_path / "model", "w") as new:
+        header = json.loads(old.read("model.json"))
+        change(header)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(header) if name == "model.json" else old.read(name))
+    return tmp_path / "model"
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda header: header.update(version=2), "upgrade psclust"),
+        (lambda header: header.update(format="other"), "no psclust model"),
+        (lambda header: header["model"].update(estimator="Popen"), "damaged"),
+        (lambda header: header["model"]["state"].pop("_rules"), "damaged"),
+    ],
+)
+def test_newer_or_damaged(tmp_path, change, message):
+    with pytest.raises(ValueError, match=message):
+        psclust.load_model(rewritten(tmp_path, change))
+
+
+def test_refusals_lose_nothing(tmp_path, X):
+    (path := tmp_path / "model").write_text("earlier")
+    with pytest.raises(FileExistsError, match="overwrite"):
+        psclust.save_model(psclust.PCAKMeans().fit(X), path)
+    with pytest.raises(ValueError, match="not fitted"):
+        psclust.save_model(psclust.PCAKMeans(), path, overwrite=True)
+    assert path.read_text() == "earlier"
