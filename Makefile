@@ -11,7 +11,7 @@ test: .venv/.dev  ## Everything that CI runs
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/python -m tools.notebooks test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 lab: .venv/.lab  ## Open the tutorial
 	$(BIN)/jupyter lab --notebook-dir=. nbs/studies/00_quick_start.ipynb

@@ -14,7 +14,6 @@ VARIANTS = {
     "all parts": RECIPE,
     "no group starts": RECIPE._replace(groups=0),
     "no start on free features": RECIPE._replace(free_start=False),
-    "linear score": RECIPE._replace(curvature=1e-6),
     "no subtraction": RECIPE._replace(subtract=False),
     "best objective wins": RECIPE._replace(by_evidence=False),
     "no discount": RECIPE._replace(discount=1.0),

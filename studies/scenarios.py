@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 import psclust
+from psclust.evaluate.results import color
 from psclust.steps.kernels import Array
 from studies import REFERENCE, Row, Study
 
@@ -65,6 +66,31 @@ def success(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(both=both).pivot_table(
         "both", ["scenario", "value", "replicates"], "method", sort=False
     )
+
+
+def plot_success(ours: pd.DataFrame, published: pd.DataFrame) -> Any:
+    """A panel per scenario, with two standard errors on our rates."""
+    import matplotlib.pyplot as plt
+
+    figure, panels = plt.subplots(2, 5, figsize=(12, 5), sharey=True, layout="constrained")
+    for ax, (scenario, parameter) in zip(
+        panels.flat, dict(zip(PUBLISHED.scenario, PUBLISHED.parameter)).items()
+    ):
+        rates = ours.xs(scenario)
+        values, runs = (rates.index.get_level_values(level).to_numpy() for level in ("value", "replicates"))
+        for at, (method, rate) in enumerate(rates.items()):
+            x = np.arange(len(values)) + 0.06 * at
+            ax.errorbar(x, rate, 2 * np.sqrt(rate * (100 - rate) / runs), color=color(at), label=method)
+            ax.plot(x, published.xs(scenario)[method].reindex(rates.index), "x", color=color(at))
+        ax.set(
+            title=scenario,
+            xlabel=parameter,
+            xticks=range(len(values)),
+            xticklabels=[f"{v:g}" for v in values],
+        )
+    figure.supylabel("Both effects found, %")
+    panels[0, 0].legend(fontsize="small")
+    return figure
 
 
 PAPER = Study("scenarios", count, [s | {"method": m} for s in SETTINGS for m in PUBLISHED_METHODS])

@@ -10,9 +10,7 @@ import scipy.sparse
 from sklearn.base import clone
 
 import psclust
-from psclust.steps.alternation import Partition, Score, alternate
-from psclust.steps.kmeans import total_squares
-from psclust.steps.refined import LogScore
+from psclust.steps.alternation import Partition, alternate
 from psclust.steps.weights import weight_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
@@ -43,15 +41,11 @@ def test_weight_step_is_feasible_and_optimal(seed):
         assert w @ scores >= bound * (1 - 1e-3)
 
 
-@pytest.mark.parametrize("refined", [False, True])
 @pytest.mark.parametrize("seed", range(15))
-def test_objective_never_falls(seed, refined):
+def test_objective_never_falls(seed):
     rng, X, _, k = random_table(seed)
     Z, start, s = X - X.mean(axis=0), rng.permutation(len(X)) % k, rng.uniform(1, 6)
-    score = LogScore(total_squares(Z)) if refined else Score()
-    path = [
-        alternate(Z, Partition.of(Z, start, k), s, max_iter=r, score=score).objective for r in range(1, 9)
-    ]
+    path = [alternate(Z, Partition.of(Z, start, k), s, max_iter=r).objective for r in range(1, 9)]
     assert all(after >= before * (1 - 1e-12) for before, after in pairwise(path))
 
 

@@ -16,10 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 
 
 def expected_failures(estimator):
-    if (
-        isinstance(estimator, psclust.PreweightedSparseClustering | psclust.ComplementaryHierarchical)
-        or getattr(estimator, "n_layers", 1) > 1
-    ):
+    if isinstance(estimator, psclust.PreweightedSparseClustering) and estimator.method == "refined":
         return {
             "check_clustering": "it looks for the blobs in labels_, which by design is the layer under them"
         }

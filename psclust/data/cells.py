@@ -57,9 +57,10 @@ class Spelling(NamedTuple):
         if "_" in text or (self.decimal == "," and "." in text):
             return None
         try:
-            return float(text.replace(self.decimal, "."))
+            value = float(text.replace(self.decimal, "."))
         except ValueError:
             return None
+        return np.nan if str(value).removesuffix(".0") in self.na_values else value
 
     def column(self, cells: pd.Series, *, numeric: bool = True) -> pd.Series:
         "Numbers if every cell is one, else text. A leading zero, as in 007, marks text."

@@ -145,7 +145,7 @@ class SemiSupervisedRPMM(Steered):
         self.n_clusters_ = len(self._rules[0])
         return self
 
-    def predict_proba(self, X: Any, *, rescale: bool = False) -> Array:
+    def membership(self, X: Any, *, rescale: bool = False) -> Array:
         "Each sample's probability of each cluster (n by n_clusters_)."
         admitted = self._admit_new(X, rescale)
         return softmax(-self._rules[0].distances(*admitted), axis=1)

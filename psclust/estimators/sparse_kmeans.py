@@ -61,11 +61,15 @@ class SparseModel(Clusterer):
     max_iter: int
     n_jobs: int | None
 
-    def _check_options(self, Z: Array) -> tuple[int, float | None]:
+    def _check_options(self, Z: Array) -> tuple[int, float | None, Array]:
         check_choice("method", self.method, ("paper", "refined"))
         for name in ("n_permutations", "n_init", "max_iter"):
             check_count(name, getattr(self, name))
-        return check_clusters(Z, self.n_clusters), check_s(self.s, Z.shape[1])
+        return (
+            check_clusters(Z, self.n_clusters),
+            check_s(self.s, Z.shape[1]),
+            _check_grid(self.s_grid, Z.shape[1]),
+        )
 
     def _fit_layer(
         self,
@@ -75,16 +79,16 @@ class SparseModel(Clusterer):
         outcome: Outcome | None = None,
         earlier: Sequence["SparseModel"] = (),
     ) -> Self:
-        k, s = self._check_options(Z)
+        k, s, grid = self._check_options(Z)
         table = Residual(Z, np.ones(Z.shape[1]), ())
         self.tuning_ = _NOT_TUNED.copy()
         with one_blas_thread():
             if k == 1:  # every feature scores 0, so all tie
                 s = s or np.sqrt(Z.shape[1])
                 weights = weight_step((self.scale_ > 0) * 1.0, s)
-                found = Solution(np.zeros(len(Z), np.int64), weights, weights, 0.0, 1, True)
+                found = Solution(np.zeros(len(Z), np.int64), weights, 0.0, 1, True)
             elif self.method == "paper":
-                found, s = self._paper(Z, k, s, init_weights, seed)
+                found, s = self._paper(Z, k, s, grid, init_weights, seed)
             else:
                 found, s, table = self._refined(
                     Z, k, s, init_weights, seed, outcome, [np.asarray(e.labels_) for e in earlier]
@@ -100,7 +104,7 @@ class SparseModel(Clusterer):
         self.s_, self.objective_, self.n_iter_ = float(s), found.objective, found.rounds
         centers = cluster_means(table.values, labels, k) / np.where(table.factor > 0, table.factor, 1)
         subtracted = tuple(layer._rules[0] for layer in earlier[: len(table.effects)])
-        self._rules = [Rule(found.metric * table.factor**2, centers, subtracted, table.effects)]
+        self._rules = [Rule(found.weights * table.factor**2, centers, subtracted, table.effects)]
         return self
 
     def _refined(
@@ -117,13 +121,13 @@ class SparseModel(Clusterer):
         return refined_layer(Z, k, s, start, earlier, n_init=self.n_init, max_iter=self.max_iter, seed=seed)
 
     def _paper(
-        self, Z: Array, k: int, s: float | None, init_weights: Array | None, seed: int
+        self, Z: Array, k: int, s: float | None, grid: Array, init_weights: Array | None, seed: int
     ) -> tuple[Solution, float]:
         if s is None:
             self.tuning_, first = tune(
                 Z,
                 k,
-                _check_grid(self.s_grid, Z.shape[1]),
+                grid,
                 init_weights,
                 n_permutations=self.n_permutations,
                 n_init=self.n_init,
@@ -152,7 +156,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
     method : {"paper", "refined"}
         The published algorithm, or psclust's own refinement of it.
     standardize : bool
-        Whether to divide each feature by its standard deviation.
+        Whether to divide each feature by its standard deviation. "refined" always does.
     n_permutations, s_grid
         Shuffled tables and candidate values for the gap, by which "paper" chooses s.
     n_init, max_iter : int

@@ -48,7 +48,7 @@ def cox_model(design: Array, outcome: Outcome) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # we report what cannot be estimated ourselves
             return CoxPHFitter().fit(
-                table, "time", "event", fit_options={"precision": 1e-10, "r_precision": 1e-14}
+                table, "time", "event", fit_options={"precision": 1e-15, "r_precision": 1e-16}
             )
     except ConvergenceError:
         raise ValueError(

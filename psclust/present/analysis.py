@@ -315,8 +315,9 @@ def find_subtypes(
             "standardize": standardize,
             "n_permutations": n_permutations,
             "random_state": seed,
-            "n_jobs": n_jobs,
         }
+        # On a small table, threads only wait for each other.
+        shared["n_jobs"] = 1 if n_jobs == -1 and n * p < 100_000 else n_jobs
         findings = _findings(
             PreweightedSparseClustering(n_clusters, n_layers=n_layers, **shared),
             X,

@@ -32,23 +32,11 @@ class Solution(NamedTuple):
 
     labels: Array
     weights: Array
-    metric: Array  # what the cluster step multiplies squared differences by
     objective: float
     rounds: int
     converged: bool
 
-# %% ../../nbs/steps/12_alternation.ipynb #6af7bf4b
-class Score:
-    "The paper's score of a feature: its between-cluster sum of squares."
-
-    def value(self, between: Array) -> Array:
-        return between
-
-    def metric(self, between: Array, weights: Array) -> Array:
-        "The weights times the score's slope."
-        return weights
-
-# %% ../../nbs/steps/12_alternation.ipynb #72c96754
+# %% ../../nbs/steps/12_alternation.ipynb #8bda571d
 def alternate(
     Z: Array,
     partition: Partition,
@@ -57,21 +45,18 @@ def alternate(
     *,
     max_iter: int = 6,
     tol: float = SEARCH_TOL,
-    score: Score | None = None,
+    allowed: Array | bool = True,
 ) -> Solution:
-    "Alternate from `partition` for at most `max_iter` weight steps. A round costs O(n k p)."
-    score = score or Score()
+    "Alternate from `partition` for at most `max_iter` weight steps, over the `allowed` features. A round costs O(n k p)."
     if init_weights is not None:
         cluster_step(Z, init_weights, *partition, SEARCH_SWEEPS, tol)
     rounds, converged = 0, False
     while not converged:
         checkpoint()
         rounds += 1
-        between = between_squares(partition.sizes, partition.sums)
-        scores = score.value(between)
+        scores = between_squares(partition.sizes, partition.sums) * allowed
         weights = weight_step(scores, s)
-        metric = score.metric(between, weights)
         if rounds == max_iter:
             break
-        converged = cluster_step(Z, metric, *partition, SEARCH_SWEEPS, tol) == 0
-    return Solution(partition.labels.copy(), weights, metric, float(weights @ scores), rounds, converged)
+        converged = cluster_step(Z, weights, *partition, SEARCH_SWEEPS, tol) == 0
+    return Solution(partition.labels.copy(), weights, float(weights @ scores), rounds, converged)

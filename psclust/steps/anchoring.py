@@ -12,13 +12,13 @@ from .alternation import Partition, Solution, alternate
 from .design import indicators, score_test
 from .kernels import Array
 from .kmeans import between_squares, cluster_means, cluster_sums, kmeans, total_squares
-from .refined import RECIPE, SEARCH_S, LogScore, distinct, finish, group_starts
+from .refined import RECIPE, SEARCH_S, distinct, finish, group_starts
 
 # %% ../../nbs/steps/46_anchoring.ipynb #ba31fc19
 def well_separated(Z: Array, found: Solution) -> bool:
     "Whether every cluster stands apart from its nearest neighbour."
-    used, k = found.metric > 0, found.labels.max() + 1
-    points = np.ascontiguousarray(Z[:, used] * np.sqrt(found.metric[used]))
+    used, k = found.weights > 0, found.labels.max() + 1
+    points = np.ascontiguousarray(Z[:, used] * np.sqrt(found.weights[used]))
     centers = cluster_means(points, found.labels, k)
     needed = (2 / np.pi if k == 2 else 0.75) + 2 / np.sqrt(len(Z))
     for c, center in enumerate(centers):
@@ -48,18 +48,14 @@ def anchored(
     stay = kmeans(np.compress(start > 0, Z, axis=1), k, rng, n_init)
     pool = np.take(Z, np.argsort(-np.abs(scores), kind="stable")[: 4 * m], axis=1)
     starts = distinct([stay, *group_starts(pool, k, RECIPE.groups // 2, rng)])
-    moved = [
-        alternate(Z, Partition.of(Z, labels, k), s or SEARCH_S, max_iter=10, score=LogScore(total))
-        for labels in starts
-    ]
+    moved = [alternate(Z, Partition.of(Z, labels, k), s or SEARCH_S, max_iter=10) for labels in starts]
 
     separated = [found.labels for found in moved if well_separated(Z, found)]
     p_values = [score_test(indicators([labels[known]]), residuals)[1] for labels in separated]
     if min(p_values, default=1) < 0.01:
         return finish(Z, separated[np.argmin(p_values)], total > 0, len(Z) - 1, s, max_iter)
     if s is not None and s * s < m:  # a bound that the user set still holds
-        return alternate(
-            Z, Partition.of(Z, stay, k), s, max_iter=max_iter, tol=0.0, score=LogScore(total, start > 0)
-        ), s
-    values = LogScore(total).value(between_squares(*cluster_sums(Z, stay, k)))
-    return Solution(stay, start, start, float(start @ values), 1, True), s or np.sqrt(m)
+        return alternate(Z, Partition.of(Z, stay, k), s, max_iter=max_iter, tol=0.0, allowed=start > 0), s
+    return Solution(
+        stay, start, float(start @ between_squares(*cluster_sums(Z, stay, k))), 1, True
+    ), s or np.sqrt(m)
