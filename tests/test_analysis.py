@@ -27,7 +27,8 @@ def test_report_and_prediction(run, X, clinical):
     assert run(f"run matrix.csv {SURVIVAL} --method refined --out a") == 0
     assert (
         run(
-            f"run matrix.csv {SURVIVAL.replace('clinical.csv', 'shuffled.csv')} --method refined --jobs 1 --out b"
+            f"run matrix.csv {SURVIVAL.replace('clinical.csv', 'shuffled.csv')} --method refined "
+            "--jobs 1 --out b"
         )
         == 0
     )

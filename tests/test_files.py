@@ -145,6 +145,12 @@ def test_value_labels_name_categories_and_leave_scales_alone(tmp_path):
     assert read_matrix(path).pain.to_dict() == {"7": 2, "8": 1}
 
 
+@pytest.mark.parametrize("name", ["case", "sample"])
+def test_a_variable_named_like_an_id_is_no_id(tmp_path, name):
+    (path := tmp_path / "table.csv").write_text(f"code,{name}\nZoe\u0308,0\nb,1\nc,1\n", "utf-8")
+    assert read_clinical(path).index.tolist() == ["Zoë", "b", "c"]
+
+
 def test_a_code_page_is_not_guessed_in_silence(tmp_path):
     (path := tmp_path / "old.csv").write_bytes(MATRIX.to_csv().encode("cp1252"))
     with pytest.warns(psclust.SubtypeWarning, match="encoding="):

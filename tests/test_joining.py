@@ -50,9 +50,9 @@ def test_missing_cells_take_the_training_mean(X):
 
 def test_absent_features(X):
     model = psclust.SparseKMeans(s=2.5, random_state=0).fit(X)
-    with pytest.warns(psclust.SubtypeWarning, match="loses 5.5% of the weight"):
+    with pytest.warns(psclust.SubtypeWarning, match=r"loses 5\.5% of the weight"):
         assert np.array_equal(model.predict(X.drop(columns=["f02", "f30"])), model.labels_)
-    with pytest.raises(ValueError, match="loses 38.9% of the weight"):
+    with pytest.raises(ValueError, match=r"loses 38\.9% of the weight"):
         model.predict(X.drop(columns=["f07", "f08"]))
 
 

@@ -1,6 +1,7 @@
 """Write psclust/ and README.md from the notebooks, or with --check, fail where they are stale."""
 
 import base64
+import re
 import shutil
 import subprocess
 import sys
@@ -34,7 +35,7 @@ def readme() -> dict[Path, bytes]:
     parts, files = [], {}
     for cell in nbformat.read(ROOT / "nbs/index.ipynb", as_version=4).cells:
         if cell.cell_type == "markdown":
-            parts.append(cell.source.replace("](studies/", "](nbs/studies/").replace("](../", "]("))
+            parts.append(re.sub(r"\]\((\w+/\w+\.ipynb)\)", r"](nbs/\1)", cell.source))
         elif not cell.source.startswith(("#| hide", "#| echo: false")):
             parts.append(f"```python\n{cell.source}\n```")
         for output in cell.get("outputs", []):

@@ -24,14 +24,22 @@ PARTS = {
 }
 STYLE = """
 body { margin: 0; font: 16px/1.6 system-ui, sans-serif; color: #1c2530; display: flex }
-nav { flex: 0 0 16rem; box-sizing: border-box; height: 100vh; position: sticky; top: 0; overflow: auto; padding: 1rem; background: #f2f5f8; font-size: .85rem }
-nav a, nav b { display: block } nav b { margin-top: .8rem } a { color: #005a8e; text-decoration: none } a[aria-current] { font-weight: bold }
-main { min-width: 0; max-width: 56rem; padding: 0 1.5rem 4rem } img { max-width: 100% } blockquote { margin: 0; color: #55606c }
-pre { overflow-x: auto; padding: .6rem .8rem; font-size: .8rem; line-height: 1.4 } pre.sourceCode { background: #f6f8fa; white-space: pre-wrap }
-table { display: block; overflow-x: auto; border-collapse: collapse; border: 0; font-size: .88rem; margin: 1rem 0 }
-th, td { padding: .25rem .7rem; border: 0; border-bottom: 1px solid #dde2e7; text-align: left } math[display] { overflow-x: auto }
-.kw, .cf, .im { color: #005a8e } .st, .ss, .vs { color: #00704f } .co { color: #66707a } .dv, .fl { color: #a34700 }
-@media (max-width: 50rem) { body { flex-direction: column-reverse } nav { flex: none; height: auto; position: static } }
+nav { flex: 0 0 16rem; box-sizing: border-box; height: 100vh; position: sticky; top: 0; overflow: auto;
+padding: 1rem; background: #f2f5f8; font-size: .85rem }
+nav a, nav b { display: block } nav b { margin-top: .8rem } a { color: #005a8e; text-decoration: none }
+a[aria-current] { font-weight: bold }
+main { min-width: 0; max-width: 56rem; padding: 0 1.5rem 4rem } img { max-width: 100% } blockquote { margin:
+0; color: #55606c }
+pre { overflow-x: auto; padding: .6rem .8rem; font-size: .8rem; line-height: 1.4 } pre.sourceCode {
+background: #f6f8fa; white-space: pre-wrap }
+table { display: block; overflow-x: auto; border-collapse: collapse; border: 0; font-size: .88rem; margin:
+1rem 0 }
+th, td { padding: .25rem .7rem; border: 0; border-bottom: 1px solid #dde2e7; text-align: left } math[display]
+{ overflow-x: auto }
+.kw, .cf, .im { color: #005a8e } .st, .ss, .vs { color: #00704f } .co { color: #66707a } .dv, .fl { color:
+#a34700 }
+@media (max-width: 50rem) { body { flex-direction: column-reverse } nav { flex: none; height: auto; position:
+static } }
 """
 
 
@@ -57,7 +65,8 @@ def markdown(path: Path) -> str:
             data = output.get("data", {"text/plain": output.get("text", "")})
             if "image/png" in data:
                 parts.append(
-                    f'<img alt="The figure of this step" src="data:image/png;base64,{data["image/png"].strip()}">'
+                    '<img alt="The figure of this step" '
+                    f'src="data:image/png;base64,{data["image/png"].strip()}">'
                 )
             elif "text/html" in data:
                 parts.append(f"```{{=html}}\n{data['text/html']}\n```")
@@ -89,8 +98,10 @@ def main() -> None:
         if broken := set(re.findall(r'href="(\w+\.html)"', body)) - set(map(page_name, titles)):
             raise SystemExit(f"{path.name} links to missing pages: {', '.join(broken)}")
         (SITE / page_name(path)).write_text(
-            f'<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-            f"<title>{escape(text)}</title><style>{STYLE}</style><nav>{navigation(titles, path)}</nav><main>{body}</main></html>",
+            '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" '
+            'content="width=device-width">'
+            f"<title>{escape(text)}</title><style>{STYLE}</style>"
+            f"<nav>{navigation(titles, path)}</nav><main>{body}</main></html>",
             "utf-8",
         )
     print(f"Open {SITE.name}/index.html")

@@ -9,9 +9,13 @@ __all__ = []
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
+
+from .tables import examples
+from ..steps.parallel import warn
 
 # %% ../../nbs/data/60_cells.ipynb #db01c10f
 MISSING = frozenset(
@@ -36,7 +40,7 @@ MISSING_NUMBER = MISSING | {
     "\\n",
 }
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '\xa0\u202f]\d{{3}})+(\{mark}\d*)?")
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} ']\d{{3}})+(\{mark}\d*)?")
     for mark, other in (".,", ",.")
 }
 
@@ -49,7 +53,7 @@ class Spelling(NamedTuple):
 
     def number(self, cell: str) -> float | None:
         "The cell's number, NaN if it is missing, or None if it is text."
-        text = cell.strip().replace("\u2212", "-")
+        text = normalize("NFKC", cell).strip().replace("\u2212", "-")
         if text.lower() in MISSING_NUMBER or text in self.na_values:
             return np.nan
         if _GROUPED[self.decimal].fullmatch(text):
@@ -64,7 +68,7 @@ class Spelling(NamedTuple):
 
     def column(self, cells: pd.Series, *, numeric: bool = True) -> pd.Series:
         "Numbers if every cell is one, else text. A leading zero, as in 007, marks text."
-        spelled = {cell: str(cell).strip() for cell in cells.dropna().unique()}
+        spelled = {cell: normalize("NFC", str(cell).strip()) for cell in cells.dropna().unique()}
         numbers = {cell: self.number(text) for cell, text in spelled.items()}
         signs = {"+", "-"} <= set(spelled.values())
         if (
@@ -75,13 +79,25 @@ class Spelling(NamedTuple):
         ):
             values = cells.map(numbers).astype(float)
             return values.astype(np.int64) if ((values % 1 == 0) & (values.abs() < 2**53)).all() else values
-        return cells.map(
-            {
-                cell: text
-                for cell, text in spelled.items()
-                if text.lower() not in MISSING and text not in self.na_values
-            }
-        ).astype(object)
+        kept = {
+            cell: text
+            for cell, text in spelled.items()
+            if text.lower() not in MISSING and text not in self.na_values
+        }
+        if (
+            numeric
+            and 0 < len(words := [spelled[cell] for cell in kept if numbers[cell] is None]) <= len(kept) / 4
+        ):
+            warn(
+                f"Column {cells.name!r} stays text, because it has {examples(words)} among its "
+                "numbers. See na_values=."
+            )
+        elif len({text.casefold() for text in kept.values()}) < len(set(kept.values())) <= 20:
+            warn(
+                f"Column {cells.name!r} has categories that differ only in letter case: "
+                f"{examples(sorted(set(kept.values())), 6)}."
+            )
+        return cells.map(kept).astype(object)
 
 # %% ../../nbs/data/60_cells.ipynb #473cf740
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
@@ -96,6 +112,7 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
                 doubtful = cell
     if doubtful and not any(votes.values()):
         raise ValueError(
-            f"the mark in {doubtful!r} may be for decimals or for thousands. Say which is the decimal mark with decimal= (--decimal)."
+            f"the mark in {doubtful!r} may be for decimals or for thousands. Say which is the decimal "
+            "mark with decimal= (--decimal)."
         )
     return "," if votes[","] > votes["."] else "."

@@ -27,5 +27,8 @@ def load_survset(name: str) -> Bunch:
 
 
 def load_leukemia() -> Bunch:
-    "The cohort of Bullinger et al. (2004): `data`, 116 patients by 6283 genes, and `target`, survival in days."
+    """The cohort of Bullinger et al.
+
+    (2004): `data`, 116 patients by 6283 genes, and `target`, survival in days.
+    """
     return load_survset("AML_Bull")

@@ -7,12 +7,14 @@ __all__ = []
 
 # %% ../../nbs/data/63_formats.ipynb #81167f24
 import importlib
+import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, takewhile
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import pandas as pd
 
@@ -61,16 +63,11 @@ def _parse(header: list[str], rows: Iterator[Row], options: Options, separator: 
 def is_id_name(name: Any) -> bool:
     "Whether a column name usually heads sample IDs."
     stem = "".join(filter(str.isalnum, str(name).lower()))
-    return stem == "id" or stem.removesuffix("id") in (
-        "sample",
-        "patient",
-        "subject",
-        "participant",
-        "case",
-        "barcode",
-        "record",
-        "usubj",
-        "bcrpatientbarcode",
+    return bool(
+        re.fullmatch(
+            r"(sample|patient|subject|participant|barcode|bcrpatientbarcode)(id)?|(case|record|usubj)?id",
+            stem,
+        )
     )
 
 
@@ -91,7 +88,8 @@ def _geo(rows: Iterator[Row], options: Options) -> Sheet:
         header, first = (cells for _, cells in islice(chain(rows, [(0, []), (0, [])]), 2))
         if first[:1] in ([], ["!series_matrix_table_end"]):
             raise ValueError(
-                "the table of this GEO series is empty. GEO keeps RNA-seq counts in supplementary files: download one of those."
+                "the table of this GEO series is empty. GEO keeps RNA-seq counts in supplementary "
+                "files: download one of those."
             )
         sheet = _parse(header, chain([(0, first)], _until_end(rows)), options, "\t", 1)
         return Sheet(sheet.frame.set_index(header[0]), True, "columns", sheet.spelling)
@@ -161,11 +159,13 @@ def _text(path: Path, options: Options) -> Sheet:
     except UnicodeDecodeError:
         if options.encoding:
             raise ValueError(
-                f"it is not in the encoding {options.encoding}. Name the right one with encoding= (--encoding)."
+                f"it is not in the encoding {options.encoding}. Name the right one with encoding= "
+                "(--encoding)."
             ) from None
     sheet = _text(path, replace(options, encoding="cp1252"))
     warn(
-        f"{path.name} is not UTF-8, and was read as Windows-1252. If names look wrong, pass encoding= (--encoding)."
+        f"{path.name} is not UTF-8, and was read as Windows-1252. If names look wrong, pass encoding= "
+        "(--encoding)."
     )
     return sheet
 
@@ -181,13 +181,8 @@ def _need(module: str) -> Any:
 
 def as_text(value: Any) -> str:
     "A typed cell as it is shown, so that the ID 7.0 is 7."
-    return (
-        ""
-        if pd.isna(value)
-        else str(value).removesuffix(".0")
-        if isinstance(value, float)
-        else str(value).strip()
-    )
+    text = "" if pd.isna(value) else normalize("NFC", str(value).strip())  # macOS stores accents apart
+    return text.removesuffix(".0") if isinstance(value, float) else text
 
 
 def _excel(path: Path, options: Options) -> Sheet:
@@ -198,7 +193,8 @@ def _excel(path: Path, options: Options) -> Sheet:
     with pd.ExcelFile(path) as book:
         if options.sheet is None and len(names := book.sheet_names) > 1:
             warn(
-                f"{path.name} has the sheets {examples(names)}, and the first was read. Choose another with sheet= (--sheet)."
+                f"{path.name} has the sheets {examples(names)}, and the first was read. Choose another "
+                "with sheet= (--sheet)."
             )
         grid = book.parse(options.sheet or 0, header=None, dtype=object, keep_default_na=False).map(as_text)
     grid = grid.loc[:, grid.ne("").any()]

@@ -9,7 +9,7 @@ __all__ = []
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 import pandas as pd
@@ -31,8 +31,10 @@ def _header_at(rows: list[list[str]]) -> int:
     "The position of the header among the first rows."
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     width = min(width, max(map(_filled, rows)))
-    for at, (row, after) in enumerate(zip(rows, rows[1:])):
-        names_follow = not _has_number(after) and _filled(after) >= width - 1
+    for at, (row, after) in enumerate(pairwise(rows)):
+        names_follow = (
+            not _has_number(after) and _filled(after) >= width - 1 and any(map(_has_number, rows[at + 2 :]))
+        )
         if row[0].startswith("#"):
             if (
                 len(row) >= width
@@ -43,9 +45,8 @@ def _header_at(rows: list[list[str]]) -> int:
                 return at  # a header that is itself a comment
         elif _filled(row) >= width or (_filled(row) == width - 1 and not row[0].strip()):
             return at
-        elif _filled(row) > max(width / 2, 1) or len(row) == width - 1 == 1:
-            if not (names_follow and any(map(_has_number, rows[at + 2 :]))):
-                return at
+        elif (_filled(row) > max(width / 2, 1) or len(row) == width - 1 == 1) and not names_follow:
+            return at  # a header with gaps, or R's short one
     return len(rows) - 1
 
 
@@ -63,7 +64,8 @@ def find_header(rows: Iterator[Row], skip_rows: int | None = None) -> tuple[list
         and skip_rows is None
     ):
         raise ValueError(
-            f"line {head[at][0]} holds numbers where names should be. Add a header, or confirm it with skip_rows= (--skip-rows)."
+            f"line {head[at][0]} holds numbers where names should be. Add a header, or confirm it with "
+            "skip_rows= (--skip-rows)."
         )
     if Counter(len(cells) for _, cells in body).most_common(1)[0][0] == len(header) + 1:
         # R leaves out the name of its row names, unless it is only that every row ends in a separator.
@@ -81,7 +83,8 @@ def _of_width(rows: Iterator[Row], width: int) -> Iterator[Row]:
         for at, row in [*(row for row in held if not row[1][0].startswith("#")), (line, cells)]:
             if len(row) < width or _filled(row[width:]):
                 raise ValueError(
-                    f"line {at} has {len(row)} fields and the header has {width}. Check that line for a stray separator or quote, "
+                    f"line {at} has {len(row)} fields and the header has {width}. Check that line for "
+                    "a stray separator or quote, "
                     "or a cut-off file; or name the separator with sep= (--sep)."
                 )
             yield at, row[:width]
@@ -108,7 +111,10 @@ def to_frame(
     na_values: frozenset[str],
     as_text: Collection[int],
 ) -> tuple[pd.DataFrame, Spelling]:
-    "The rows as a table. Columns `as_text`, and those that start with any text, stay text; the others become numbers."
+    """The rows as a table.
+
+    Columns `as_text`, and those that start with any text, stay text; the others become numbers.
+    """
     rows = _of_width(rows, len(header))
     head = list(islice(rows, max(200_000 // len(header), 5)))
     spelling = Spelling(
@@ -127,7 +133,8 @@ def to_frame(
         if isinstance(parsed, list) and None in parsed:
             at = number_at[parsed.index(None)]
             raise ValueError(
-                f"line {line} has {cells[at][:40]!r} among the numbers of column {header[at]!r}. If it means missing, pass na_values= (--na-values)."
+                f"line {line} has {cells[at][:40]!r} among the numbers of column {header[at]!r}. If it "
+                "means missing, pass na_values= (--na-values)."
             )
         words.append([cells[at].strip() for at in text_at])
         numbers.append(np.asarray(parsed, float))

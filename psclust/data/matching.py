@@ -47,7 +47,8 @@ def no_overlap(samples: pd.Index, others: pd.Index, what: str) -> ValueError:
         if id_keys(samples, rule).isin(id_keys(others, rule)).any():
             remedy = f"match_ids='{rule}' (--match-ids {rule}) {effect}, and then they match."
     return ValueError(
-        f"No sample ID is in the {what}. The samples have {examples(samples)}; the {what} has {examples(others)}. {remedy}"
+        f"No sample ID is in the {what}. The samples have {examples(samples)}; the {what} has "
+        f"{examples(others)}. {remedy}"
     )
 
 # %% ../../nbs/data/22_matching.ipynb #29a98fa5
@@ -72,14 +73,16 @@ def match_rows(
         raise ValueError(f"IDs {examples(twice)} are duplicated in the {what}. Keep one row for each.")
     if len(twice := ours[ours.duplicated()].unique()):
         warn(
-            f"IDs {examples(twice)} are duplicated among the samples. They share a row of the {what}, and tests count each."
+            f"IDs {examples(twice)} are duplicated among the samples. They share a row of the {what}, "
+            "and tests count each."
         )
     rows = np.append(np.flatnonzero(used), -1)[theirs[used].get_indexer(ours)]
     if (rows < 0).any():
         warn(f"{(rows < 0).sum()} of {n} samples are not in the {what}: {examples(samples[rows < 0])}.")
     if not used.all():
         warn(
-            f"{(~used).sum()} of {length} rows of the {what} match no sample: {examples(others[~used].sort_values())}."
+            f"{(~used).sum()} of {length} rows of the {what} match no sample: "
+            f"{examples(others[~used].sort_values())}."
         )
     return rows
 
@@ -100,7 +103,8 @@ def matched_frame(
             and np.array_equal(np.sort(numbered), np.arange(n))
         ):
             warn(
-                f"One of X and the {what} has shuffled row numbers and the other has no IDs, so rows are matched "
+                f"One of X and the {what} has shuffled row numbers and the other has no IDs, so rows "
+                "are matched "
                 "by position. To match by ID, index both by sample ID."
             )
     rows = match_rows(samples, n, others, len(frame), what, rule)

@@ -41,7 +41,8 @@ def remove_nuisance(X: Any, covariates: Any) -> pd.DataFrame:
     design, complete = design_matrix(covariates, table.samples, len(table.values))
     if not complete.all():
         raise ValueError(
-            f"{(~complete).sum()} samples lack a nuisance covariate. Fill it in, or leave those samples out of X."
+            f"{(~complete).sum()} samples lack a nuisance covariate. Fill it in, or leave those "
+            "samples out of X."
         )
     basis = span(design)
     if basis.shape[1] >= len(design) - 1:

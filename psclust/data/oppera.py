@@ -26,7 +26,9 @@ def _block(rng: np.random.Generator, group: Array, width: int, loadings: tuple[f
 
 
 def make_oppera_like(random_state: Seed = None) -> Bunch:
-    "A simulated cohort of 3258 by 116: `data`, `target` (survival in years), and the planted `layers` and `features`."
+    """A simulated cohort of 3258 by 116: `data`, `target` (survival in years), and the planted `layers` and
+    `features`.
+    """
     rng, n = generator(random_state), 3258
     autonomic, distress, thermal = (rng.random((3, n)) < [[0.5], [0.35], [0.45]]).astype(np.int64)
     blocks = {

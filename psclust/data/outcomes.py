@@ -38,7 +38,10 @@ class Outcome:
         return replace(self, values=self.values[rows], event=self.event[rows])
 
     def residuals(self, risk: Array | None = None) -> Array:
-        "Each known outcome minus its expectation (n by 1, or by classes), at a relative `risk` of events. Higher is riskier."
+        """Each known outcome minus its expectation (n by 1, or by classes), at a relative `risk` of events.
+
+        Higher is riskier.
+        """
         if self.kind == "survival":  # log-rank scores: the event minus the cumulative hazard
             at = np.unique(self.values, return_inverse=True)[1]
             hazard = np.bincount(at, self.event) / np.cumsum(np.bincount(at, risk)[::-1])[::-1]
@@ -74,13 +77,10 @@ def column_outcome(column: pd.Series) -> Outcome:
     classes = pd.Categorical(column).remove_unused_categories()
     binary = len(classes.categories) <= 2
     codes = np.where(classes.codes < 0, np.nan, classes.codes)
-    return Outcome(
-        "binary" if binary else "classes",
-        codes,
-        no_event,
-        tuple(classes.categories),
-        binary or classes.ordered,
+    names = tuple(
+        int(name) if isinstance(name, float) and name.is_integer() else name for name in classes.categories
     )
+    return Outcome("binary" if binary else "classes", codes, no_event, names, binary or classes.ordered)
 
 # %% ../../nbs/data/24_outcomes.ipynb #a958d100
 def as_outcome(y: Any, samples: pd.Index | None, n: int, rule: str = "exact") -> Outcome:

@@ -54,7 +54,11 @@ def _options(clinical: bool, na_values: Any, **given: Any) -> Options:
 # %% ../../nbs/data/64_readers.ipynb #08221430
 def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     name, first = frame.columns[0], [as_text(cell) for cell in frame.iloc[:, 0]]
-    named = [at for at, column in enumerate(frame.columns) if is_id_name(column)]
+    named = [
+        at
+        for at, column in enumerate(frame.columns)
+        if is_id_name(column) and (at == 0 or frame.iloc[:, at].is_unique)
+    ]
     if of_samples := [at for at in named if "sample" in frame.columns[at].lower()]:
         return of_samples[0]
     row_numbers = name in ("", "Unnamed: 0") and first in (
@@ -74,10 +78,12 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     if name and None not in numbers and not _FEATURE_NAMES.fullmatch(name):
         if len(set(first)) < len(first) or np.nansum(np.array(numbers) % 1):
             raise ValueError(
-                f"its first column, {name!r}, holds values and not IDs. Name the IDs with id_column= (--id-column), or pass id_column=False if there are none."
+                f"its first column, {name!r}, holds values and not IDs. Name the IDs with id_column= "
+                "(--id-column), or pass id_column=False if there are none."
             )
         warn(
-            f"The numbers in column {name!r} were taken for IDs. If they are values, pass id_column= (--id-column)."
+            f"The numbers in column {name!r} were taken for IDs. If they are values, pass id_column= "
+            "(--id-column)."
         )
     return 0
 
@@ -105,17 +111,20 @@ def _indexed(sheet: Sheet, id_column: Any) -> pd.DataFrame:
 def _report_names(frame: pd.DataFrame, file: Path) -> None:
     if blank := (frame.index == "").sum():
         raise ValueError(
-            f"{blank} samples have no ID. Give each one, or name another column with id_column= (--id-column)."
+            f"{blank} samples have no ID. Give each one, or name another column with id_column= "
+            "(--id-column)."
         )
     for what, names in (("sample IDs", frame.index), ("column names", frame.columns)):
         if names.has_duplicates:
             warn(
-                f"{file.name} has duplicated {what}: {examples(names[names.duplicated()].unique())}. All were kept."
+                f"{file.name} has duplicated {what}: {examples(names[names.duplicated()].unique())}. "
+                "All were kept."
             )
 
 # %% ../../nbs/data/64_readers.ipynb #4f602eee
 _FEATURE_NAMES = re.compile(
-    r"(?i)(genes?|probe(set)?|feature|protein|transcript|ensembl|entrez|hugo)[ _.]?(gene)?[ _.]?(id|name|symbol)?|symbol|id_ref|composite.element.ref|hybridization ref"
+    r"(?i)(genes?|probe(set)?|feature|protein|transcript|ensembl|entrez|hugo)[ _.]?(gene)?[ _.]?(id|name|symbol)?"
+    r"|symbol|id_ref|composite.element.ref|hybridization ref"
 )
 _SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*")
 
@@ -133,7 +142,8 @@ def _orientation(frame: pd.DataFrame, clinical: Any) -> tuple[str, str]:
         }
         if min(shares.values()) > 0.5:
             raise ValueError(
-                "both its rows and its columns match the clinical IDs. Say which are samples with samples_in= (--samples-in)."
+                "both its rows and its columns match the clinical IDs. Say which are samples with "
+                "samples_in= (--samples-in)."
             )
         if any(shares.values()):
             return max(shares, key=shares.__getitem__), "by the clinical IDs"
@@ -144,7 +154,8 @@ def _orientation(frame: pd.DataFrame, clinical: Any) -> tuple[str, str]:
         return "columns", "by the header"
     if len(frame) >= max(5 * frame.shape[1], 500):
         warn(
-            f"{len(frame)} rows were taken for samples. If they are genes, pass samples_in='columns' (--samples-in)."
+            f"{len(frame)} rows were taken for samples. If they are genes, pass samples_in='columns' "
+            "(--samples-in)."
         )
     return "rows", "assumed; set samples_in to change it"
 
@@ -157,8 +168,10 @@ def _numeric(frame: pd.DataFrame, spelling: Spelling) -> pd.DataFrame:
         if None in (numbers := [spelling.number(cell) for cell in cells]):
             row = numbers.index(None)
             raise ValueError(
-                f"column {frame.columns[at]!r} holds text, such as {cells[row][:40]!r} in row {frame.index[row]!r}. If that means missing, "
-                "pass na_values= (--na-values). If the column is no feature, pass drop_columns= (--drop-columns)."
+                f"column {frame.columns[at]!r} holds text, such as {cells[row][:40]!r} in row "
+                f"{frame.index[row]!r}. If that means missing, "
+                "pass na_values= (--na-values). If the column is no feature, pass drop_columns= "
+                "(--drop-columns)."
             )
         frame.isetitem(at, numbers)
     return pd.DataFrame(frame.to_numpy(float, na_value=np.nan), frame.index, frame.columns)
@@ -217,7 +230,8 @@ def read_matrix(
         )
         if unknown := set(unwanted) - set(frame.columns):
             raise ValueError(
-                f"it has no columns {examples(unknown)} to drop. Its columns are {examples(frame.columns, 8)}."
+                f"it has no columns {examples(unknown)} to drop. Its columns are "
+                f"{examples(frame.columns, 8)}."
             )
         labels = [
             name
@@ -261,7 +275,10 @@ def read_clinical(
     skip_rows: int | None = None,
     na_values: Any = (),
 ) -> pd.DataFrame:
-    "Read a clinical table, or the sample annotations of a GEO, GCT or h5ad file. The options are those of `read_matrix`."
+    """Read a clinical table, or the sample annotations of a GEO, GCT or h5ad file.
+
+    The options are those of `read_matrix`.
+    """
     options = _options(
         True,
         na_values,

@@ -21,7 +21,7 @@ def _missing_cells(table: Table) -> Array | None:
             return None
     if (infinite := np.isinf(table.values).any(axis=0)).any():
         raise ValueError(
-            f"Features {table.names(infinite)} hold infinite values, often from log(0). "
+            f"Features {table.names(np.asarray(infinite))} hold infinite values, often from log(0). "
             "Use log(x + 1), or set those cells to NaN."
         )
     missing = np.isnan(table.values)
@@ -31,7 +31,8 @@ def _missing_cells(table: Table) -> Array | None:
     if missing.any():
         warn(
             f"{missing.sum()} missing values ({missing.mean():.2%} of cells), in {missing.any(axis=0).sum()} "
-            f"features and {missing.any(axis=1).sum()} samples, were filled with their feature's training mean."
+            f"features and {missing.any(axis=1).sum()} samples, were filled with their feature's "
+            "training mean."
         )
     return missing
 

@@ -40,7 +40,8 @@ def _events(codes: pd.Series, event_value: Any) -> Array:
         return codes.map({code: text == "2" for code, text in plain.items()}).to_numpy(float)
     if not set(plain.values()) <= {"0", "1"}:
         raise ValueError(
-            f"Cannot tell which of the codes {examples(sorted(map(str, spelled)), 6)} mean an event. Name them with "
+            f"Cannot tell which of the codes {examples(sorted(map(str, spelled)), 6)} mean an event. "
+            "Name them with "
             "event_value= (--event-value). If these are times, the order is survival(time, event)."
         )
     return codes.map({code: text == "1" for code, text in plain.items()}).to_numpy(float)
@@ -64,7 +65,8 @@ def survival(time: Any, event: Any, *, event_value: Any = None) -> Array:
     """
     if np.ndim(time) != 1 or np.ndim(event) != 1 or len(time) != len(event):
         raise ValueError(
-            f"time and event must be columns of one length, not shapes {np.shape(time)} and {np.shape(event)}."
+            f"time and event must be columns of one length, not shapes {np.shape(time)} and "
+            f"{np.shape(event)}."
         )
     given = pd.Series(time)
     ids = ids_of(given.index)
@@ -79,7 +81,8 @@ def survival(time: Any, event: Any, *, event_value: Any = None) -> Array:
         )
     if (times < 0).any():
         raise ValueError(
-            f"{(times < 0).sum()} times are negative, such as {np.nanmin(times):g}. Correct them or set them to NaN."
+            f"{(times < 0).sum()} times are negative, such as {np.nanmin(times):g}. Correct them or "
+            "set them to NaN."
         )
     events = _events(
         matched_frame(event, ids, len(times), "event column").iloc[:, 0].astype(object), event_value

@@ -83,7 +83,7 @@ def _numbers(X: Any) -> Array:
     if sparse.issparse(X):
         check_size(X.shape[0], X.shape[-1])
         X = X.toarray()
-    values = np.asarray(X.astype(float).filled(np.nan) if np.ma.isMaskedArray(X) else X)
+    values = np.asarray(np.ma.filled(X.astype(float), np.nan) if np.ma.isMaskedArray(X) else X)
     if values.ndim != 2:
         raise ValueError(
             f"X must be a table of samples by features, but its shape is {values.shape}. Reshape your data: "

@@ -30,7 +30,8 @@ def check_file_size(cells: float, size: float) -> None:
     "Refuse a file that is too large."
     if cells > MAX_CELLS or size > MAX_BYTES:
         raise ValueError(
-            f"it unpacks to more than the limit of {MAX_CELLS:,} cells, {MAX_CELLS // 100:,} rows or {MAX_BYTES // 10**9} GB. Keep fewer features or samples."
+            f"it unpacks to more than the limit of {MAX_CELLS:,} cells, {MAX_CELLS // 100:,} rows or "
+            f"{MAX_BYTES // 10**9} GB. Keep fewer features or samples."
         )
 
 
@@ -50,7 +51,8 @@ def _unpacked(path: Path) -> Iterator[tuple[Any, Any]]:
             ]
             if len(members) != 1:
                 raise ValueError(
-                    f"it is an archive of {len(members)} files. Unpack it; if it is a workbook, name it .xlsx."
+                    f"it is an archive of {len(members)} files. Unpack it; if it is a workbook, name "
+                    "it .xlsx."
                 )
             stream = archive.open(members[0])  # type: ignore[assignment]
         yield io.BufferedReader(raw) if stream is raw else stream, raw
@@ -72,7 +74,8 @@ def _encoding(path: Path, head: bytes) -> str:
             return name
     if b"\0" in head[:4096]:
         raise ValueError(
-            f"it is not text, and {path.suffix or 'its name'} marks no format that psclust reads. Save it as CSV."
+            f"it is not text, and {path.suffix or 'its name'} marks no format that psclust reads. Save "
+            "it as CSV."
         )
     return "utf-8-sig"
 

@@ -15,7 +15,7 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
 from ..data.outcomes import Outcome
-from ..data.tables import sample_ids
+from ..data.tables import examples, sample_ids
 from ..data.tagged import tag
 from .door import Model, check_count
 from ..steps.kernels import Array
@@ -32,16 +32,18 @@ def canonical_order(labels: Array, outcome: Outcome | None = None) -> Array:
     return clusters[np.lexsort(keys)]
 
 
-def canonical(labels: Array, outcome: Outcome | None = None) -> Array:
-    "Labels renumbered, with a warning about a cluster of one."
+def canonical(labels: Array, outcome: Outcome | None = None, samples: pd.Index | None = None) -> Array:
+    "Labels renumbered, with a warning that names the sample in a cluster of one."
     order = canonical_order(labels, outcome)
     renumber = np.zeros(order.max() + 1, np.int64)
     renumber[order] = np.arange(len(order))
-    if np.bincount(renumbered := renumber[labels]).min() == 1:
+    if len(alone := np.flatnonzero(np.bincount(labels)[labels] == 1)):
+        names = examples(alone if samples is None else samples[alone])
         warn(
-            "A cluster has only one sample, which is more likely an outlier than a subtype. Check that sample."
+            f"A cluster has only one sample ({names}), which is more likely an outlier than a subtype. "
+            "Check it, or fit without it."
         )
-    return renumbered
+    return renumber[labels]
 
 # %% ../../nbs/estimators/31_clusterer.ipynb #b7171995
 def check_clusters(Z: Array, n_clusters: Any, weights: Array | None = None) -> int:
@@ -65,18 +67,23 @@ def check_clusters(Z: Array, n_clusters: Any, weights: Array | None = None) -> i
     raise ValueError(f"{problem}. Lower n_clusters.{hint}")
 
 
+def repeats(labels: Array, known: Array) -> bool:
+    """Whether guessing `labels` from `known` removes nine tenths of the errors of guessing the largest
+    cluster.
+    """
+    k = labels.max() + 1
+    table = np.bincount(known * k + labels, minlength=(known.max() + 1) * k).reshape(-1, k)
+    return k > 1 and len(labels) - table.max(axis=1).sum() <= 0.1 * (len(labels) - table.sum(axis=0).max())
+
+
 def warn_if_repeated(layers: list[Array]) -> None:
     "Warn where an earlier layer all but determines a later one."
     for later, labels in enumerate(layers):
-        k = labels.max() + 1
         for earlier, known in enumerate(layers[:later]):
-            table = np.bincount(known * k + labels, minlength=(known.max() + 1) * k).reshape(-1, k)
-            # Guessing from the earlier layer removes nine tenths of the errors of guessing the largest cluster.
-            if k > 1 and len(labels) - table.max(axis=1).sum() <= 0.1 * (
-                len(labels) - table.sum(axis=0).max()
-            ):
+            if repeats(labels, known):
                 warn(
-                    f"Layer {later + 1} only repeats layer {earlier + 1}. There may be no further structure; fit fewer layers."
+                    f"Layer {later + 1} only repeats layer {earlier + 1}. There may be no further "
+                    "structure; fit fewer layers."
                 )
 
 # %% ../../nbs/estimators/31_clusterer.ipynb #8328d84b

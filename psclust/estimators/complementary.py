@@ -82,7 +82,7 @@ class ComplementaryHierarchical(Hierarchical):
         first = self._link(Z if self.standardize else Z + self.mean_)
         self.residuals_ = Z - expected_means(Z, first)
         second = self._link(self.residuals_)
-        labels = [cut(first, ks[0]), cut(second, ks[1])]
+        labels = [cut(tree, k, self._samples) for tree, k in zip((first, second), ks)]
         self._keep([first, second], labels, [_importance(Z, first), _importance(self.residuals_, second)])
         self.importances_ = self.layer_weights_[0]
         metric, centers = (self.scale_ > 0) * 1.0, cluster_means(Z, labels[0], ks[0])
@@ -96,7 +96,8 @@ class ComplementaryHierarchical(Hierarchical):
     def _link(self, X: Array) -> Array:
         if self.metric == "correlation" and not np.ptp(X, axis=1).all():
             raise ValueError(
-                "A sample has the same value in every feature, so it has no correlation. Use metric='euclidean'."
+                "A sample has the same value in every feature, so it has no correlation. Use "
+                "metric='euclidean'."
             )
         distances = pdist(X, self.metric)
         return hierarchy.linkage(np.maximum(distances, 0, out=distances), self.linkage)

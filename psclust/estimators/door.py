@@ -54,7 +54,8 @@ def _by_name(table: Table, names: Array) -> tuple[Table, Array]:
     wanted, used = pd.Index(names), table.features.isin(names)
     if len(twice := table.features[used & table.features.duplicated()].append(wanted[wanted.duplicated()])):
         warn(
-            f"Features {examples(twice.unique())} are duplicated, so names cannot match them and they count as absent."
+            f"Features {examples(twice.unique())} are duplicated, so names cannot match them and they "
+            "count as absent."
         )
         used &= ~table.features.isin(twice)
     columns = np.append(np.flatnonzero(used), -1)[table.features[used].get_indexer(wanted)]
@@ -119,7 +120,8 @@ class Model(BaseEstimator):
             table = table._replace(values=np.where(present, table.values, self.mean_))
         if self.adjusted_for_ != _adjusted_for(X) and self.adjusted_for_:
             warn(
-                f"The training data had {examples(self.adjusted_for_)} removed. Apply remove_nuisance to these too."
+                f"The training data had {examples(self.adjusted_for_)} removed. Apply remove_nuisance "
+                "to these too."
             )
         if not rescale:
             return apply_scale(table, self.mean_, self.scale_), present
@@ -130,10 +132,14 @@ class Model(BaseEstimator):
     def _report_absent(self, table: Table, absent: Array) -> None:
         reliance = self._reliance()
         lost = np.max(reliance[:, absent].sum(axis=1) / np.maximum(reliance.sum(axis=1), 1e-300))
-        message = f"{absent.sum()} training features are absent ({table.names(absent)}), which loses {lost:.1%} of the weight."
+        message = (
+            f"{absent.sum()} training features are absent ({table.names(absent)}), which loses {lost:.1%} "
+            "of the weight."
+        )
         if lost > MAX_WEIGHT_LOST:
             raise ValueError(
-                f"{message} The limit is {MAX_WEIGHT_LOST:.0%}. Check the names, or refit on the shared features."
+                f"{message} The limit is {MAX_WEIGHT_LOST:.0%}. Check the names, or refit on the "
+                "shared features."
             )
         warn(message)
 

@@ -22,7 +22,9 @@ from ..steps.parallel import Seed, generator, one_blas_thread
 
 # %% ../../nbs/estimators/37_pca.ipynb #426b1546
 def principal_axes(Z: Array) -> tuple[Array, Array]:
-    "The variances along the principal axes, largest first, and the axes as rows; only those with any variance."
+    """The variances along the principal axes, largest first, and the axes as rows; only those with any
+    variance.
+    """
     wide = len(Z) < Z.shape[1]
     squares, vectors = eigh(Z @ Z.T if wide else Z.T @ Z)  # the smaller of the two products
     kept = np.flatnonzero(squares > squares[-1] * len(squares) * np.finfo(Z.dtype).eps)[::-1]
@@ -71,7 +73,9 @@ class PCAKMeans(ClusterMixin, Clusterer):
         self.components_ = principal_axes(Z)[1][: check_count("n_components", self.n_components)]
         scores = Z @ self.components_.T
         labels = canonical(
-            kmeans(scores, k, generator(self.random_state), check_count("n_init", self.n_init))
+            kmeans(scores, k, generator(self.random_state), check_count("n_init", self.n_init)),
+            None,
+            self._samples,
         )
         self.labels_, self.weights_ = tag(labels, self._samples), equal_weights(self.scale_ > 0)
         # The centers lie in the components' span, so the nearest one is the same in the full space.

@@ -139,7 +139,7 @@ class SemiSupervisedRPMM(Steered):
             )
         ]
         self.labels_, self.weights_ = (
-            tag(canonical(leaves, outcome), self._samples, steered=True),
+            tag(canonical(leaves, outcome, self._samples), self._samples, steered=True),
             self.init_weights_,
         )
         self.n_clusters_ = len(self._rules[0])

@@ -50,7 +50,9 @@ class SemiSupervisedKMeans(Steered):
         k = check_clusters(Z, check_clusters(Z, self.n_clusters), self.init_weights_)
         kept = np.ascontiguousarray(Z[:, self.init_weights_ > 0])
         labels = canonical(
-            kmeans(kept, k, generator(self.random_state), check_count("n_init", self.n_init)), outcome
+            kmeans(kept, k, generator(self.random_state), check_count("n_init", self.n_init)),
+            outcome,
+            self._samples,
         )
         self.labels_, self.weights_ = tag(labels, self._samples, steered=True), self.init_weights_
         self._rules = [Rule(self.weights_, cluster_means(Z, labels, k))]

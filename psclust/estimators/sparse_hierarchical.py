@@ -101,7 +101,7 @@ class SparseHierarchical(Hierarchical):
             check_clusters(Z, k, weights)
             earlier += (signed,) if orthogonal else ()
             fits.append((self._link(Z, signed / max(objective, 1e-300)), weights, s, objective))
-            labels.append(cut(fits[-1][0], k))
+            labels.append(cut(fits[-1][0], k, self._samples))
         trees, all_weights, self.layer_s_, self.layer_objectives_ = map(list, zip(*fits))
         self._keep(trees, labels, all_weights)
         self.s_, self.objective_ = self.layer_s_[-1], self.layer_objectives_[-1]

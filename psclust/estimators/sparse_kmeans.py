@@ -99,7 +99,7 @@ class SparseModel(Clusterer):
                 ConvergenceWarning,
             )
         check_clusters(Z, k, found.weights)
-        labels = canonical(found.labels, outcome)
+        labels = canonical(found.labels, outcome, self._samples)
         self.labels_, self.weights_ = tag(labels, self._samples, steered=outcome is not None), found.weights
         self.s_, self.objective_, self.n_iter_ = float(s), found.objective, found.rounds
         centers = cluster_means(table.values, labels, k) / np.where(table.factor > 0, table.factor, 1)

@@ -18,11 +18,11 @@ from .door import per_layer
 from ..steps.kernels import Array
 
 # %% ../../nbs/estimators/39_trees.ipynb #13161af2
-def cut(tree: Array, k: int) -> Array:
+def cut(tree: Array, k: int, samples: Any = None) -> Array:
     "The `k` clusters left by undoing the last merges, even where heights tie."
     ranked = tree.copy()
     ranked[:, 2] = np.arange(1, len(tree) + 1)
-    return canonical(hierarchy.fcluster(ranked, len(tree) + 1.5 - k, "distance"))
+    return canonical(hierarchy.fcluster(ranked, len(tree) + 1.5 - k, "distance"), None, samples)
 
 
 class Hierarchical(ClusterMixin, Clusterer):
@@ -37,7 +37,8 @@ class Hierarchical(ClusterMixin, Clusterer):
         n = X.shape[0] if hasattr(X, "shape") and len(X.shape) else len(np.asarray(X))
         if (needed := 8 * n * (n - 1) / 1e9) > self.max_memory_gb:
             raise ValueError(
-                f"Linking {n:,} samples needs about {needed:.3g} GB of memory, above max_memory_gb={self.max_memory_gb:g}. "
+                f"Linking {n:,} samples needs about {needed:.3g} GB of memory, above "
+                f"max_memory_gb={self.max_memory_gb:g}. "
                 "Use PreweightedSparseClustering, take fewer samples, or raise the limit."
             )
         Z = self._admit(X, self.standardize).astype(float, copy=False)

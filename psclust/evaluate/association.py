@@ -25,7 +25,8 @@ from ..steps.parallel import warn
 
 # %% ../../nbs/evaluate/52_association.ipynb #3c23f33a
 NOT_EVIDENCE = (
-    "These clusters were fitted to an outcome. If it is this one, the p-value is not evidence and the effect is "
+    "These clusters were fitted to an outcome. If it is this one, the p-value is not evidence and the "
+    "effect is "
     "inflated. Use validate, or predict new samples."
 )
 

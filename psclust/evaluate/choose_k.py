@@ -113,7 +113,8 @@ def choose_k(
         As in `stability`.
     method : {"gap", "jump", "prediction_strength"}
     layer : int
-        The layer to choose for, counted from 0. Earlier layers keep the estimator's settings, and are subtracted.
+        The layer to choose for, counted from 0. Earlier layers keep the estimator's settings, and are
+        subtracted.
     n_resamples : int
         Uniform data sets for the gap, or half splits for prediction strength.
 

@@ -57,7 +57,8 @@ class LinearClassifier(ClassifierMixin, Model):
         n_folds = min(check_count("cv", self.cv, 2), np.bincount(codes).min())
         if n_folds < 2:
             warn(
-                "A class has only one sample, so cross-validation is impossible and the least penalty is used."
+                "A class has only one sample, so cross-validation is impossible and the least penalty "
+                "is used."
             )
             return []
         return deal(np.lexsort([generator(self.random_state).random(len(codes)), codes]), n_folds)

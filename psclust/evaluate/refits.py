@@ -65,7 +65,8 @@ class Refitter(NamedTuple):
         "The fit to all rows: the estimator itself, if it was fitted to them."
         model = self.estimator
         if hasattr(model, "labels_") and (len(model.labels_), model.n_features_in_) == self.table.shape:
-            same_features = np.array_equal(getattr(model, "feature_names_in_", None), self.table.features)
+            features = [] if self.table.features is None else list(self.table.features)
+            same_features = list(getattr(model, "feature_names_in_", [])) == features
             with quietly():
                 if same_features and np.mean(model.predict_layers(self.table) == layer_labels(model)) > 0.9:
                     return model
@@ -86,7 +87,9 @@ def layer_index(count: int) -> pd.Index:
 
 # %% ../../nbs/evaluate/96_refits.ipynb #ea1805cf
 def align(labels: Array, reference: Array, rows: Any = slice(None)) -> tuple[Array, Array]:
-    "`labels` (n by layers) in the terms of `reference`, judged on `rows`; and the order of layers that this took."
+    """`labels` (n by layers) in the terms of `reference`, judged on `rows`; and the order of layers that this
+    took.
+    """
     order = np.arange(1)
     if labels.shape[1] > 1:
         agreement = [

@@ -153,7 +153,10 @@ def cluster_significance(
             {"strength": observed, "null_mean": null.mean(), "simulations": len(null), "p_value": p_value}
         )
         nulls.append(null)
-    note = "A small p-value says that the layer is no single Gaussian. Skew, outliers or discrete features can cause that too."
+    note = (
+        "A small p-value says that the layer is no single Gaussian. Skew, outliers or discrete features "
+        "can cause that too."
+    )
     return Significance(
         "Each layer against one Gaussian cloud",
         pd.DataFrame(rows, index=layer_index(len(rows))),

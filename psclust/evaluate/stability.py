@@ -33,7 +33,10 @@ class Stability(Result):
     _refits: Array
 
     def plot(self, ax: Any = None, *, layer: int = -1) -> Any:
-        "The consensus heat map of a layer (counted from 0): how often two samples share a cluster. At most 300 are drawn."
+        """The consensus heat map of a layer (counted from 0): how often two samples share a cluster.
+
+        At most 300 are drawn.
+        """
         shown = evenly(np.lexsort([-self.confidence.iloc[:, layer], self._labels[:, layer]]), 300)
         runs = self._refits[:, shown, layer]
         ax = axes(ax, (4.2, 3.2))
@@ -81,7 +84,8 @@ def stability(
 
     Returns
     -------
-    A result with the tables `summary`, `clusters`, `confidence`, `selection` and `mean_weights`, and `plot()`.
+    A result with the tables `summary`, `clusters`, `confidence`, `selection` and `mean_weights`, and
+    `plot()`.
     """
     if not 0 < fraction < 1:
         raise ValueError(f"fraction must lie between 0 and 1, not {fraction!r}.")

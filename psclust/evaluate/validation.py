@@ -97,7 +97,10 @@ def _shuffled(
 # %% ../../nbs/evaluate/53_validation.ipynb #3243b755
 @dataclass(repr=False, eq=False)
 class Validation(Result):
-    "`summary` has a row per layer, and `p_value` is the last layer's. `labels` holds the first repeat's held-out labels."
+    """`summary` has a row per layer, and `p_value` is the last layer's.
+
+    `labels` holds the first repeat's held-out labels.
+    """
 
     p_value: float
     labels: pd.DataFrame

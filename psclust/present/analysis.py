@@ -26,7 +26,6 @@ from ..data.survival import survival
 from ..data.tables import as_table, examples, sample_ids, warn_if_counts
 from ..data.tagged import tag
 from ..estimators.clusterer import layer_labels, layer_weights
-from ..estimators.door import check_count
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.supervised import SupervisedSparseClustering
 from ..evaluate.association import outcome_association
@@ -38,7 +37,7 @@ from .output import check_free, scratch_beside, write_csv
 from .plots import plot_heatmap
 from .report import figures, png, report_html, summary_html
 from .storage import save_model
-from ..steps.parallel import collecting, one_blas_thread, warn, watched
+from ..steps.parallel import Seed, collecting, one_blas_thread, seeds, warn, watched
 
 # %% ../../nbs/present/69_analysis.ipynb #5915fccb
 _OUTPUTS = [
@@ -73,7 +72,9 @@ def _slug(finding: Finding) -> str:
 
 # %% ../../nbs/present/69_analysis.ipynb #93126e3f
 class Subtypes(Analysis):
-    "What `find_subtypes` found: `summary`, `assignments`, `weights`, `warnings`, and the models `layers` and `supervised`."
+    """What `find_subtypes` found: `summary`, `assignments`, `weights`, `warnings`, and the models `layers`
+    and `supervised`.
+    """
 
     @property
     def layers(self) -> PreweightedSparseClustering:
@@ -105,7 +106,10 @@ class Subtypes(Analysis):
         )
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> Path:
-        "Write the report, tables and models, and return the report's path. `overwrite` replaces earlier results, and no other file."
+        """Write the report, tables and models, and return the report's path.
+
+        `overwrite` replaces earlier results, and no other file.
+        """
         target = Path(folder).expanduser()
         check_folder(target, overwrite)
         with scratch_beside(target / "results" if target.exists() else target) as scratch:
@@ -176,7 +180,8 @@ def clinical_columns(given: Any, clinical: pd.DataFrame | None) -> Any:
     if unknown := [name for name in names if name not in clinical.columns]:
         close = difflib.get_close_matches(unknown[0], map(str, clinical.columns), 3, 0.5)
         raise ValueError(
-            f"The clinical table has no column {examples(unknown)}. Its columns include {examples(dict.fromkeys([*close, *clinical.columns]), 10)}."
+            f"The clinical table has no column {examples(unknown)}. Its columns include "
+            f"{examples(dict.fromkeys([*close, *clinical.columns]), 10)}."
         )
     return clinical[list(names)] if names else None
 
@@ -252,7 +257,7 @@ def find_subtypes(
     standardize: bool = True,
     n_permutations: int = 5,
     evidence: bool = True,
-    random_state: int = 0,
+    random_state: Seed = 0,
     n_jobs: int | None = -1,
 ) -> Subtypes:
     """Find layers of subtypes, and subtypes that go with an outcome, with the evidence for each.
@@ -268,7 +273,8 @@ def find_subtypes(
     nuisance, covariates : names of clinical columns, or tables; optional
         Effects to remove from `X`, and variables to adjust the outcome's tests for.
     match_ids : {"exact", "dashes", "tcga-patient"}
-        How sample IDs meet clinical IDs: as they are, with dots read as dashes, or with TCGA barcodes cut to the patient.
+        How sample IDs meet clinical IDs: as they are, with dots read as dashes, or with TCGA barcodes cut to
+        the patient.
     event_value
         As in `survival`.
     evidence : bool
@@ -278,9 +284,11 @@ def find_subtypes(
 
     Returns
     -------
-    A result with `summary`, `assignments`, `weights`, `warnings`, the models `layers` and `supervised`, and `save(folder)`.
+    A result with `summary`, `assignments`, `weights`, `warnings`, the models `layers` and `supervised`, and
+    `save(folder)`.
     """
-    seed = check_count("random_state", random_state, 0)
+    # The report states it.
+    seed = int(random_state) if isinstance(random_state, int | np.integer) else seeds(random_state, 1)[0]
     with collecting() as messages:
         clinical = read_clinical(clinical) if isinstance(clinical, str | PathLike) else clinical
         X = read_matrix(X, clinical=clinical) if isinstance(X, str | PathLike) else X

@@ -62,8 +62,8 @@ def _add_input(command: argparse.ArgumentParser) -> None:
         flag = name.replace("_", "-")
         group.add_argument(f"--{flag}", metavar="X", **settings)
         group.add_argument(
-            f"--clinical-{flag}", metavar="X", **settings | {"help": "the same, for the clinical table"}
-        )
+            f"--clinical-{flag}", metavar="X", **settings
+        ).help = "the same, for the clinical table"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -195,7 +195,8 @@ def _predict(args: argparse.Namespace) -> None:
             if in_rows > in_columns:
                 X = X.T
                 print(
-                    f"The model's features name the rows, so this is {len(X)} samples by {X.shape[1]} features."
+                    f"The model's features name the rows, so this is {len(X)} samples by {X.shape[1]} "
+                    "features."
                 )
         if model.adjusted_for_:
             nuisance = clinical_columns(model.adjusted_for_, clinical)

@@ -83,7 +83,8 @@ def demo(folder: Path, overwrite: bool) -> None:
         cohort.data, cohort.target, PAPER_TRAIN, ShrunkenCentroids(standardize=True, random_state=0), 10
     )
     print(
-        "Leukemia (Bullinger et al. 2004), test half of the paper's split, with our own cross-validated shrinkage:"
+        "Leukemia (Bullinger et al. 2004), test half of the paper's split, with our own "
+        "cross-validated shrinkage:"
     )
     print(
         leukemia_table(fits, cohort.target).to_string(float_format=number),
@@ -92,5 +93,6 @@ def demo(folder: Path, overwrite: bool) -> None:
     )
     result = find_subtypes(cohort.data, cohort.target)
     print(
-        f"{result}\nReport: {result.save(folder, overwrite=overwrite)}; its figures are in {folder / 'figures'}"
+        f"{result}\nReport: {result.save(folder, overwrite=overwrite)}; its figures are in "
+        f"{folder / 'figures'}"
     )

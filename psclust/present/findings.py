@@ -15,7 +15,7 @@ from scipy.stats import false_discovery_control
 
 from ..data.outcomes import Outcome
 from ..data.tables import Table
-from ..estimators.clusterer import layer_labels
+from ..estimators.clusterer import layer_labels, repeats
 from ..evaluate.association import Association, outcome_association
 from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
@@ -87,16 +87,28 @@ class Finding:
             if most
             else "All samples form one group."
         ]
+        for earlier, known in enumerate(layer_labels(self.model).T[: self.layer], 1):
+            if repeats(self.labels, known):
+                return f"{said[0]} This only repeats layer {earlier}, and adds nothing."
+        if np.bincount(self.labels).min() == 1:
+            return (
+                f"{said[0]} A group of one is an outlier rather than a subtype: check that sample, and run "
+                "again without it."
+            )
         if (p := row.get("cluster_p")) is not None:
             verdict = "are more distinct than" if p <= 0.05 else "are not clearly more distinct than"
             said.append(f"They {verdict} groups cut from one continuous cloud (p = {p:.2g}).")
         if (jaccard := row.get("stability")) is not None:
             said.append(
-                f"They are {'stable' if jaccard >= 0.75 else 'only partly stable' if jaccard >= 0.6 else 'unstable'} under subsampling."
+                "They are "
+                f"{'stable' if jaccard >= 0.75 else 'only partly stable' if jaccard >= 0.6 else 'unstable'} "
+                "under subsampling."
             )
         if (p := row.get("outcome_p")) is not None:
             said.append(
-                f"In held-out samples they {'are associated' if p <= 0.05 else 'show no clear association'} with the outcome (p = {p:.2g})."
+                "In held-out samples they "
+                f"{'are associated' if p <= 0.05 else 'show no clear association'} with the outcome (p "
+                f"= {p:.2g})."
             )
         if len(linked := self.clinical.index[self.clinical["q_value"] <= 0.05]):
             said.append(f"They differ in {', '.join(map(str, linked[:3]))}{' and more' * (len(linked) > 3)}.")

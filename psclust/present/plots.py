@@ -31,12 +31,16 @@ def plot_weights(model: Any, *, layer: int = -1, n: int | None = 15, ax: Any = N
     else:
         ax.barh(range(len(top)), top, color=color(0))
         ax.set_yticks(range(len(top)), [literal(name) for name in top.index], fontsize="small")
+        ax.locator_params(axis="x", nbins=5)
         ax.set(xlabel="Weight", ylim=(len(top) - 0.4, -0.6))
     return ax
 
 
 def plot_heatmap(model: Any, X: Any, *, layer: int = -1, n: int = 20, ax: Any = None) -> Any:
-    "A layer's top `n` features, with the samples of `X` sorted by their predicted cluster. At most 500 samples are drawn."
+    """A layer's top `n` features, with the samples of `X` sorted by their predicted cluster.
+
+    At most 500 samples are drawn.
+    """
     Z, present = model._admit_new(X, False)
     weights, labels = layer_weights(model)[layer], model._rules[layer].distances(Z, present).argmin(axis=1)
     top = np.argsort(-weights, kind="stable")[: min(n, np.count_nonzero(weights))]

@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/present/68_report.ipynb #82be3818
 import base64
 import io
+import re
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
@@ -55,7 +56,9 @@ _CAPTIONS = {
     "heatmap": "The top features in each sample.",
     "consensus": "How often two samples share a cluster under subsampling. Solid blocks are stable.",
     "outcome": "The outcome by cluster. These clusters never saw it.",
-    "held_out_outcome": "The outcome by cross-validated cluster: each sample was assigned by a model that never saw it.",
+    "held_out_outcome": (
+        "The outcome by cross-validated cluster: each sample was assigned by a model that never saw it."
+    ),
 }
 _HEADINGS = {
     "sizes": "Cluster sizes",
@@ -71,29 +74,39 @@ _HEADINGS = {
     "n": "Samples",
 }
 _STYLE = """
-body { font: 16px/1.55 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 62rem; margin: 0 auto; padding: 1.5rem 1rem 4rem; overflow-wrap: anywhere }
-h1 { margin: 0 } h2 { margin-top: 2.5rem; padding-bottom: .3rem; border-bottom: 2px solid #0072b2 } h3 { margin: 1.4rem 0 .3rem; font-size: 1rem }
-a { color: #005a8e } .quiet, figcaption { color: #55606c; font-size: .88rem }
+body { font: 16px/1.55 system-ui, sans-serif; color: #1c2530; background: #fff; max-width: 62rem; margin: 0
+auto; padding: 1.5rem 1rem 4rem; overflow-wrap: anywhere }
+h1 { margin: 0 } h2 { margin-top: 2.5rem; padding-bottom: .3rem; border-bottom: 2px solid #0072b2 } h3 {
+margin: 1.4rem 0 .3rem; font-size: 1rem }
+li { margin: .4rem 0 } a { color: #005a8e } .quiet, figcaption { color: #55606c; font-size: .88rem }
 .warnings { background: #fff6e5; border-left: 4px solid #e69f00; padding: .1rem 1rem; margin: 1.2rem 0 }
-.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(22rem, 100%), 1fr)); gap: 1.2rem 2rem }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(22rem, 100%), 1fr)); gap: 1.2rem
+2rem }
 figure { margin: 0 } img { width: 100%; max-width: 32rem } .table { overflow-x: auto }
-table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; overflow-wrap: normal }
-th, td { padding: .3rem .7rem; text-align: right; border-bottom: 1px solid #dde2e7 } th:first-child { text-align: left } td { white-space: nowrap }
-thead th { background: #f2f5f8; vertical-align: bottom } @media print { figure, table { break-inside: avoid } }
+table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; overflow-wrap: normal
+}
+th, td { padding: .3rem .7rem; text-align: right; border-bottom: 1px solid #dde2e7 } th:first-child {
+text-align: left } td { white-space: nowrap }
+thead th { background: #f2f5f8; vertical-align: bottom } @media print { figure, table { break-inside: avoid }
+}
 """
 
 # %% ../../nbs/present/68_report.ipynb #0f543e66
 _SUMMARY = """
 <ul>{% for f in a.findings %}<li><strong>{{ f.name }}.</strong> {{ f.words() }}</li>{% endfor %}</ul>
 {{ table(a.summary) }}
-{% if a.warnings %}<div class="warnings"><h3>Warnings</h3><ul>{% for w in a.warnings %}<li>{{ w }}</li>{% endfor %}</ul></div>{% endif %}
+{% if a.warnings %}<div class="warnings"><h3>Warnings</h3><ul>{% for w in a.warnings %}<li>{{ w }}</li>{%
+endfor %}</ul></div>{% endif %}
 """
 _PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width,
+initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src
+'unsafe-inline'">
 <link rel="icon" href="data:,"><title>Subtype report</title><style>{{ style | safe }}</style></head><body>
 <h1>Subtype report</h1>
-<p class="quiet">{{ a.settings.source }}{% if a.settings.outcome %}. Outcome: {{ a.settings.outcome }}{% endif %}.</p>
+<p class="quiet">{{ a.settings.source }}{% if a.settings.outcome %}. Outcome: {{ a.settings.outcome }}{% endif
+%}.</p>
 <h2>Summary</h2>
 <p>Layer 1 is the strongest grouping of the samples, and each further layer lies under those before it.
 {% if a.outcome %}The supervised model looks for groups that go with the outcome.{% endif %}
@@ -102,23 +115,30 @@ The method always returns groups, so read each with its evidence.</p>
 {% for f in a.findings %}
 <h2>{{ f.name }}</h2><p>{{ f.words() }}</p>
 <div class="figures">{% for name, image in images[f.name].items() %}
-<figure><img src="data:image/png;base64,{{ encode(image) }}" alt="{{ captions[name] }}"><figcaption>{{ captions[name] }}</figcaption></figure>
+<figure><img src="data:image/png;base64,{{ encode(image) }}" alt="{{ captions[name] }}"><figcaption>{{
+captions[name] }}</figcaption></figure>
 {% endfor %}</div>
-{% if f.stability %}<h3>Stability of each cluster</h3>{{ table(f.stability.clusters.loc[f.layer + 1]) }}{% endif %}
-{% if f.association %}<h3>Outcome{% if f.steered %} in the training data (not evidence){% endif %}</h3>{{ table(f.association.summary) }}
+{% if f.stability %}<h3>Stability of each cluster</h3>{{ table(f.stability.clusters.loc[f.layer + 1]) }}{%
+endif %}
+{% if f.association %}<h3>Outcome{% if f.steered %} in the training data (not evidence){% endif %}</h3>{{
+table(f.association.summary) }}
 <p class="quiet">{{ f.association.title }}. {{ f.association.notes | join(" ") }}</p>{% endif %}
-{% if f.steered and f.validation %}<h3>Outcome in held-out samples</h3>{{ table(f.validation.summary, False) }}{% endif %}
+{% if f.steered and f.validation %}<h3>Outcome in held-out samples</h3>{{ table(f.validation.summary, False)
+}}{% endif %}
 {% if f.clinical | length %}<h3>Clinical variables</h3>{{ table(f.clinical.head(8)) }}
 <p class="quiet">The strongest of {{ f.clinical | length }} that could be tested; clinical.csv has all.
-{% if f.steered %}For a variable that goes with the outcome, these p-values are not evidence.{% endif %}</p>{% endif %}
+{% if f.steered %}For a variable that goes with the outcome, these p-values are not evidence.{% endif %}</p>{%
+endif %}
 {% endfor %}
 <h2>Methods</h2><p>{{ methods }}</p>
 <ol class="quiet">{% for reference in references %}<li>{{ reference }}</li>{% endfor %}</ol>
 </body></html>
 """
 _REFERENCES = [
-    "Gaynor S, Bair E. Identification of relevant subtypes via preweighted sparse clustering. Computational Statistics & Data Analysis, 2017.",
-    "Witten DM, Tibshirani R. A framework for feature selection in clustering. Journal of the American Statistical Association, 2010.",
+    "Gaynor S, Bair E. Identification of relevant subtypes via preweighted sparse clustering. "
+    "Computational Statistics & Data Analysis, 2017.",
+    "Witten DM, Tibshirani R. A framework for feature selection in clustering. Journal of the "
+    "American Statistical Association, 2010.",
 ]
 
 # %% ../../nbs/present/68_report.ipynb #7e7f12dd
@@ -133,20 +153,24 @@ def methods(analysis: Analysis) -> str:
     if missing := first.model.n_missing_.sum():
         text.append(f"{missing} missing values were replaced by feature means.")
     text.append(
-        f"We fitted {first.model.n_layers} layers of preweighted sparse clustering [1], a form of sparse k-means [2], with k = {first.model.n_clusters}."
+        f"We fitted {first.model.n_layers} layers of preweighted sparse clustering [1], a form of "
+        f"sparse k-means [2], with k = {first.model.n_clusters}."
     )
     if first.model.method == "paper":
         text.append(
-            f"The bound s ({bounds}) was chosen by the gap over {first.model.n_permutations} permutations, and features were filtered at 0.05/p."
+            f"The bound s ({bounds}) was chosen by the gap over {first.model.n_permutations} "
+            "permutations, and features were filtered at 0.05/p."
         )
     else:
         text.append(
-            f"We used psclust's own refined variant, which is not part of the published method; it chose s = {bounds}."
+            "We used psclust's own refined variant, which is not part of the published method; it "
+            f"chose s = {bounds}."
         )
     if (last := analysis.findings[-1]).steered:
         m = np.count_nonzero(last.model.init_weights_)
         text.append(
-            f"Supervised sparse clustering [1] started from the {m} features most associated with the outcome (statistic {last.model.statistic_}; s = {number(last.model.s_)})."
+            f"Supervised sparse clustering [1] started from the {m} features most associated with the "
+            f"outcome (statistic {last.model.statistic_}; s = {number(last.model.s_)})."
         )
     if first.stability:
         text.append(
@@ -154,7 +178,8 @@ def methods(analysis: Analysis) -> str:
         )
     if first.significance:
         text.append(
-            "Each layer was tested against one Gaussian cloud of the same covariance, by up to 99 random rotations of the samples."
+            "Each layer was tested against one Gaussian cloud of the same covariance, by up to 99 "
+            "random rotations of the samples."
         )
     for finding, which in ((first, "layers"), (last, "supervised model")):
         if finding.validation and finding.steered == (which != "layers"):
@@ -173,7 +198,8 @@ def methods(analysis: Analysis) -> str:
     return " ".join(
         [
             *text,
-            f"P-values are not adjusted for the number of layers. The seed was {settings['seed']}. Software: {versions}.",
+            f"P-values are not adjusted for the number of layers. The seed was {settings['seed']}. "
+            f"Software: {versions}.",
         ]
     )
 
@@ -185,7 +211,9 @@ def _render(template: str, analysis: Analysis, **more: Any) -> str:
     def table(frame: Any, index: bool = True) -> Markup:
         named = frame.drop(columns="logrank_p", errors="ignore")
         named = named.rename(
-            columns=lambda name: _HEADINGS.get(name, name[0].upper() + name[1:].replace("_", " "))
+            columns=lambda name: _HEADINGS.get(
+                name, re.sub("^N_", "Outcome ", name[0].upper() + name[1:]).replace("_", " ")
+            )
         )
         named = named.rename_axis(
             index=None, columns=(frame.index.name or "").capitalize() if index else None

@@ -130,12 +130,11 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
         return [_decode(item, archive) for item in value]
     if not isinstance(value, dict):
         return value
-    match {
-        key: _decode(item, archive)
-        if key not in ("params", "state", "fields")
-        else {k: _decode(v, archive) for k, v in item.items()}
-        for key, item in value.items()
-    }:
+    entry: dict[str, Any] = {}
+    for key, item in value.items():
+        by_name = key in ("params", "state", "fields")
+        entry[key] = {k: _decode(v, archive) for k, v in item.items()} if by_name else _decode(item, archive)
+    match entry:
         case {"array": member}:
             return np.load(io.BytesIO(archive.read(member)), allow_pickle=False)
         case {"objects": items}:
@@ -162,7 +161,10 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
 
 # %% ../../nbs/present/66_storage.ipynb #9eb44074
 def save_model(model: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-    "Write a fitted psclust estimator to `path`, without pickle. An existing file is kept unless `overwrite` is set."
+    """Write a fitted psclust estimator to `path`, without pickle.
+
+    An existing file is kept unless `overwrite` is set.
+    """
     arrays: dict[int, Array] = {}
     encoded = _encode(model, arrays)
     check_is_fitted(model)
@@ -198,5 +200,6 @@ def load_model(path: str | PathLike[str]) -> Any:
                 f"{path} is damaged, or is no psclust model ({error}). Copy it again, or save it anew."
             ) from error
     raise ValueError(
-        f"{path} has format version {header['version']}, from a newer psclust. This one reads up to {FORMAT_VERSION}: upgrade psclust."
+        f"{path} has format version {header['version']}, from a newer psclust. This one reads up to "
+        f"{FORMAT_VERSION}: upgrade psclust."
     )

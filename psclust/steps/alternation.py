@@ -8,7 +8,6 @@ __all__ = []
 # %% ../../nbs/steps/12_alternation.ipynb #896504dd
 from typing import NamedTuple
 
-
 from .kernels import Array
 from .kmeans import SEARCH_SWEEPS, SEARCH_TOL, between_squares, cluster_step, cluster_sums
 from .parallel import checkpoint
@@ -47,7 +46,10 @@ def alternate(
     tol: float = SEARCH_TOL,
     allowed: Array | bool = True,
 ) -> Solution:
-    "Alternate from `partition` for at most `max_iter` weight steps, over the `allowed` features. A round costs O(n k p)."
+    """Alternate from `partition` for at most `max_iter` weight steps, over the `allowed` features.
+
+    A round costs O(n k p).
+    """
     if init_weights is not None:
         cluster_step(Z, init_weights, *partition, SEARCH_SWEEPS, tol)
     rounds, converged = 0, False

@@ -43,7 +43,10 @@ def anchored(
     max_iter: int,
     seed: int,
 ) -> tuple[Solution, float]:
-    "The refined supervised fit of a standardized table, and its s. `residuals` are those of the `known` outcomes."
+    """The refined supervised fit of a standardized table, and its s.
+
+    `residuals` are those of the `known` outcomes.
+    """
     rng, total, m = np.random.default_rng(seed), total_squares(Z), np.count_nonzero(start)
     stay = kmeans(np.compress(start > 0, Z, axis=1), k, rng, n_init)
     pool = np.take(Z, np.argsort(-np.abs(scores), kind="stable")[: 4 * m], axis=1)

@@ -36,7 +36,7 @@ def equal_weights(chosen: Array) -> Array:
 def preweights(Z: Array, earlier: list[Array], alpha: float | None = None) -> Array:
     "Starting weights for the next layer: 0 for a feature tied to any of the `earlier` partitions."
     alpha = 0.05 / Z.shape[1] if alpha is None else alpha
-    varying = Z.any(axis=0)
+    varying = np.asarray(Z.any(axis=0))
     free = varying & np.all([f_pvalues(Z, labels) >= alpha for labels in earlier], axis=0)
     if not free.any():
         warn(

@@ -21,7 +21,9 @@ Array = NDArray[Any]
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     "Compile `function` on first use."
     # Reordered sums let loops use vector instructions; NaN and infinity keep their meaning.
-    options: dict[str, Any] = dict(nogil=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"})
+    options: dict[str, Any] = dict(
+        nogil=True, no_cfunc_wrapper=True, error_model="numpy", fastmath={"reassoc", "contract", "nsz"}
+    )
     try:
         # In a notebook, a cache could let stale code pass a test.
         return numba.njit(cache=function.__module__ != "__main__", **options)(function)

@@ -31,7 +31,7 @@ def between_squares(sizes: Array, sums: Array) -> Array:
     for c in range(len(sizes)):
         share = 1 / max(sizes[c], 1.0)
         for j in range(len(between)):
-            between[j] += sums[c, j] ** 2 * share
+            between[j] += sums[c, j] * sums[c, j] * share
     return between
 
 # %% ../../nbs/steps/11_kmeans.ipynb #d1fccc9a
@@ -62,14 +62,17 @@ def weighted_norms(Z: Array, weights: Array) -> Array:
 def transfer(
     Z: Array, weights: Array, norms: Array, labels: Array, sizes: Array, sums: Array, sweeps: int, tol: float
 ) -> float:
-    "Improve `labels` in place until a sweep gains under `tol` of the between sum of squares. Return that sum."
+    """Improve `labels` in place until a sweep gains under `tol` of the between sum of squares.
+
+    Return that sum.
+    """
     (n, p), k = Z.shape, len(sizes)
     pulls, dots = np.empty((k, p), Z.dtype), np.empty(k)
     counts, inverse, lengths, between = np.empty(k), np.empty(k), np.zeros(k), 0.0
     for c in range(k):
         for j in range(p):
             pulls[c, j] = weights[j] * sums[c, j]
-            lengths[c] += weights[j] * sums[c, j] ** 2
+            lengths[c] += weights[j] * (sums[c, j] * sums[c, j])
         counts[c], inverse[c] = sizes[c], 1 / max(sizes[c], 1.0)
         between += lengths[c] * inverse[c]
     for _ in range(sweeps):
@@ -110,43 +113,31 @@ def transfer(
 
 # %% ../../nbs/steps/11_kmeans.ipynb #d2550de9
 @kernel
-def cluster_step(
-    Z: Array, weights: Array, labels: Array, sizes: Array, sums: Array, sweeps: int, tol: float
-) -> int:
-    "Improve `labels`, `sizes` and `sums` in place under `weights`. Return how many samples moved."
-    (n, p), k = Z.shape, len(sizes)
-    active, m = np.empty(p, np.uint32), 0
-    for j in range(p):
-        active[m] = j
-        m += weights[j] > 0
-    narrow, narrow_sums, metric = Z, sums, np.empty(p, Z.dtype)
-    if 4 * m <= p:
-        narrow, narrow_sums, metric = np.empty((n, m), Z.dtype), np.empty((k, m)), metric[:m]
-        for j in range(m):
-            metric[j] = weights[active[j]]
-            for c in range(k):
-                narrow_sums[c, j] = sums[c, active[j]]
-        for i in range(n):
-            for j in range(m):
-                narrow[i, j] = Z[i, active[j]]
-    else:
-        for j in range(p):
-            metric[j] = weights[j]
-    before, moved = np.empty(n, np.int64), 0
-    for i in range(n):
-        before[i] = labels[i]
-    transfer(narrow, metric, weighted_norms(narrow, metric), labels, sizes, narrow_sums, sweeps, tol)
-    for i in range(n):
+def _follow(Z: Array, before: Array, labels: Array, sizes: Array, sums: Array) -> int:
+    moved = 0
+    for i in range(len(Z)):
         a, b = before[i], labels[i]
         if a != b:
             moved += 1
             sizes[a] -= 1
             sizes[b] += 1
-            for j in range(p):
+            for j in range(Z.shape[1]):
                 sums[a, j] -= Z[i, j]
-            for j in range(p):
+            for j in range(Z.shape[1]):
                 sums[b, j] += Z[i, j]
     return moved
+
+
+def cluster_step(
+    Z: Array, weights: Array, labels: Array, sizes: Array, sums: Array, sweeps: int, tol: float
+) -> int:
+    "Improve `labels`, `sizes` and `sums` in place under `weights`. Return how many samples moved."
+    narrow, narrow_sums, active = Z, sums, (weights > 0).nonzero()[0]
+    if len(active) <= len(weights) / (4 if Z.size < 2**24 else 16):  # a large table can spare less memory
+        narrow, narrow_sums, weights = Z.take(active, axis=1), sums.take(active, axis=1), weights[active]
+    metric, before = weights.astype(Z.dtype), labels.copy()
+    transfer(narrow, metric, weighted_norms(narrow, metric), labels, sizes, narrow_sums, sweeps, tol)
+    return _follow(Z, before, labels, sizes, sums)
 
 # %% ../../nbs/steps/11_kmeans.ipynb #8e4c4128
 def embed(Z: Array) -> Array:

@@ -23,7 +23,7 @@ class Pairs(NamedTuple):
     times: Callable[[Array], Array]  # w to D'Dw
     sums: Array  # of each column
     squares: Array  # of each column
-    count: int  # of rows
+    rows: int
 
 
 def squared_pairs(Z: Array) -> Pairs:
@@ -78,7 +78,10 @@ def dissimilarities(Z: Array, weights: Array, squared: bool) -> Array:
 def pair_weights(
     times: Callable[[Array], Array], start: Array, s: float, earlier: tuple[Array, ...] = ()
 ) -> tuple[Array, Array, float]:
-    "Alternate for at most 15 rounds, among the features that `start` weighs. `earlier` holds the signed weights of earlier layers."
+    """Alternate for at most 15 rounds, among the features that `start` weighs.
+
+    `earlier` holds the signed weights of earlier layers.
+    """
     images = [(signed, times(signed)) for signed in earlier]
 
     def orthogonal(w: Array) -> Array:
@@ -90,11 +93,11 @@ def pair_weights(
         if np.abs(weights - before).sum() < 1e-4 * before.sum():
             break
     signed = orthogonal(weights)
-    return weights, signed, float(np.sqrt(max(signed @ times(signed), 0)))
+    return weights, signed, max(float(signed @ times(signed)), 0.0) ** 0.5
 
 # %% ../../nbs/steps/18_pairs.ipynb #534c42be
 def _shuffled_times(pairs: Pairs) -> Callable[[Array], Array]:
-    means = pairs.sums / pairs.count
+    means = pairs.sums / pairs.rows
     return lambda w: pairs.sums * (means @ w) + (pairs.squares - pairs.sums * means) * w
 
 
@@ -103,6 +106,6 @@ def pair_gap(pairs: Pairs, start: Array) -> pd.DataFrame:
     null, rows = _shuffled_times(pairs), []
     for s in np.linspace(1.1, max(0.7 * np.sqrt(len(start)), 1.1), 10):
         weights, _, objective = pair_weights(pairs.times, start, s)
-        gap = np.log(max(objective, 1e-300) / max(pair_weights(null, start, s)[2], 1e-300))
+        gap = np.log((objective + 1e-300) / (pair_weights(null, start, s)[2] + 1e-300))
         rows.append((s, gap, objective, np.count_nonzero(weights)))
     return pd.DataFrame(rows, columns=["s", "gap", "objective", "n_features"])

@@ -162,7 +162,10 @@ def refined_layer(
     seed: int,
     recipe: Recipe = RECIPE,
 ) -> tuple[Solution, float, Residual]:
-    "One layer, its s, and the table that it was fitted to. `start` is 0 for features tied to `earlier` layers."
+    """One layer, its s, and the table that it was fitted to.
+
+    `start` is 0 for features tied to `earlier` layers.
+    """
     rng, free = np.random.default_rng(seed), start > 0
     table = residual(Z, earlier if recipe.subtract else [])
     if not table.factor.any():  # the earlier layers explain everything, so this one can only repeat them

@@ -1,0 +1,143 @@
+"""One timed job in a process of its own: `python timed.py JOB ARGS...` prints its measurements as JSON.
+
+Imports are local, since the pysparcl job runs in an environment without psclust.
+"""
+
+import json
+import re
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+PERMUTATIONS, STARTS = 5, 20
+
+
+def measure(work: Callable[[int], Any], repeats: int = 1) -> tuple[dict[str, float], Any]:
+    """Median times over seeds, the process's peak memory (Linux only), and the last result."""
+    times = []
+    for seed in range(repeats):
+        wall, cpu = time.perf_counter(), time.process_time()
+        result = work(seed)
+        times.append((time.perf_counter() - wall, time.process_time() - cpu))
+    peak = (
+        re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+        if sys.platform == "linux"
+        else [np.nan]
+    )
+    wall, cpu = np.median(times, axis=0)
+    return {"wall": wall, "cpu": cpu, "peak_mb": float(peak[0]) * 1024 / 1e6}, result
+
+
+def between(Z: Any, labels: Any) -> Any:
+    return sum(Z[labels == c].sum(axis=0) ** 2 / (labels == c).sum() for c in np.unique(labels))
+
+
+def with_psclust(Z: Any, threads: int, seed: int) -> tuple[Any, Any]:
+    import psclust
+
+    model = psclust.SparseKMeans(
+        n_permutations=PERMUTATIONS, n_init=STARTS, n_jobs=threads, random_state=seed
+    ).fit(Z)
+    return model.labels_, model.weights_
+
+
+def with_pysparcl(Z: Any, threads: int, seed: int) -> tuple[Any, Any]:
+    from pysparcl import cluster
+
+    best = cluster.permute(Z, k=2, nperms=PERMUTATIONS)["bestw"]
+    fit = cluster.kmeans(Z, k=2, wbounds=best, n_init=STARTS)[0]
+    return fit["cs"], fit["ws"]
+
+
+def with_scikit_learn(Z: Any, threads: int, seed: int) -> tuple[Any, Any]:
+    """The baseline: the same search as a plain loop over KMeans, with our weight step."""
+    from sklearn.cluster import KMeans
+
+    from psclust.steps.gap import default_grid
+    from psclust.steps.weights import weight_step
+
+    def path(table: Any, grid: Any) -> list[Any]:
+        labels, fits = KMeans(2, init="random", n_init=STARTS, random_state=seed).fit_predict(table), []
+        for s in grid:
+            for _ in range(6):
+                weights = weight_step(scores := between(table, labels), s)
+                scaled, before = table[:, weights > 0] * np.sqrt(weights[weights > 0]), labels
+                centers = np.array([scaled[labels == c].mean(axis=0) for c in range(2)])
+                if np.array_equal(labels := KMeans(2, init=centers, n_init=1).fit_predict(scaled), before):
+                    break
+            fits.append((weights @ scores, before, weights))
+        return fits
+
+    rng, grid = np.random.default_rng(seed), default_grid(Z.shape[1])
+    logs = np.log(
+        [[fit[0] for fit in path(rng.permuted(Z, axis=0) if b else Z, grid)] for b in range(PERMUTATIONS + 1)]
+    )
+    return path(Z, [grid[(logs[0] - logs[1:].mean(axis=0)).argmax()]])[0][1:]
+
+
+def with_floor(Z: Any, threads: int, seed: int) -> None:
+    """Only draw the permutations, and read each table once for each value of s."""
+    from psclust.steps.gap import shuffle_columns
+    from psclust.steps.parallel import spread
+
+    def read(b: int) -> list[Any]:
+        table = shuffle_columns(Z, b) if b else Z
+        return [table @ table[0] for _ in range(10)]
+
+    spread(read, range(PERMUTATIONS + 1), n_jobs=threads)
+
+
+def tuned(program: str, path: str, threads: str) -> dict[str, float]:
+    Z, fit = np.load(path), globals()[f"with_{program}"]
+    fit(
+        Z if program in ("psclust", "floor") else Z[:60, :40].copy(), int(threads), 0
+    )  # imports and compiled code
+    measured, found = measure(
+        lambda seed: fit(Z, int(threads), seed), 15 if program in ("psclust", "floor") else 3
+    )
+    return measured | ({"objective": found[1] @ between(Z, np.asarray(found[0]))} if found else {})
+
+
+def planted(n: int, p: int) -> Any:
+    """Simulated: two layers, on 5% and 2.5% of the features."""
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((n, p))
+    X[:, : p // 20] += 2.0 * rng.integers(2, size=(n, 1))
+    X[:, -(p // 40) :] += 1.5 * rng.integers(2, size=(n, 1))
+    return X
+
+
+def layers(method: str, n: str, p: str, repeats: str) -> dict[str, float]:
+    import psclust
+
+    model = psclust.PreweightedSparseClustering(
+        method=method, n_permutations=PERMUTATIONS, n_jobs=2, random_state=0
+    )
+    model.fit(planted(100, 80))
+    X = planted(int(n), int(p))
+    measured = measure(lambda _: model.fit(X), int(repeats))[0] | {"input_mb": X.nbytes / 1e6}
+    if int(repeats) > 1:  # at these sizes, Python itself is most of the process
+        tracemalloc.start()
+        model.fit(X)
+        measured["allocated_mb"] = tracemalloc.get_traced_memory()[1] / 1e6
+    return measured
+
+
+def hierarchical(dissimilarity: str) -> dict[str, float]:
+    import psclust
+
+    X = psclust.make_oppera_like(0).data
+    return measure(lambda _: psclust.SparseHierarchical(n_layers=2, dissimilarity=dissimilarity).fit(X))[0]
+
+
+if __name__ == "__main__":
+    print(
+        json.dumps(
+            {"tuned": tuned, "layers": layers, "hierarchical": hierarchical}[sys.argv[1]](*sys.argv[2:])
+        )
+    )
