@@ -25,11 +25,10 @@ SCENARIOS = [
     "sparsity 4",
     "three_clusters 0.5",
     "three_clusters 3",
-    "three_clusters_width 20",
     "overlap 0.75",
     "dependent 25",
 ]
-DESIGNS = ["gradient under layer 1", "pathways without clusters", "heavy tails (t, 3 df)"]
+DESIGNS = ["gradient under layer 1", "pathways without clusters"]
 
 
 def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
@@ -57,7 +56,7 @@ def solved(case: str, recipe: Recipe, number: int) -> bool:
 
 
 def rate(case: str, variant: str) -> list[Row]:
-    runs = 30 if case in [*DESIGNS, "sparsity 4"] else 200
+    runs = 20 if case in [*DESIGNS, "sparsity 4"] else 100
     return [
         {
             "runs": runs,

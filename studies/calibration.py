@@ -33,7 +33,7 @@ def replicate(test: str, data: str, model: str, number: int) -> list[Row]:
     rng = np.random.default_rng(FIRST_SEED + number)
     X = table(data, rng)
     if test == "cluster_significance":
-        result = psclust.cluster_significance(estimator(model, number), X, n_simulations=39)
+        result = psclust.cluster_significance(estimator(model, number), X, n_simulations=19)
     else:  # an outcome that follows the second layer, then shuffled
         y = psclust.survival(rng.exponential(1 / (1 + np.arange(100) % 2)), rng.random(100) < 0.7)
         result = psclust.validate(
@@ -42,13 +42,18 @@ def replicate(test: str, data: str, model: str, number: int) -> list[Row]:
     return [{"layer": layer, "p_value": p} for layer, p in result.summary.p_value.items()]
 
 
-LAYERED = ["preweighted paper", "preweighted refined"]
-DATA = ["independent noise", "correlated noise", "wide correlated noise", "motivating example"]
+NOISE = ["independent noise", "correlated noise"]
 CASES = [
-    ("validate", "motivating example", model)
-    for model in [*LAYERED, "supervised paper", "supervised refined"]
+    *(
+        ("validate", "motivating example", model)
+        for model in ("preweighted paper", "supervised paper", "supervised refined")
+    ),
+    *(
+        ("cluster_significance", data, "preweighted paper")
+        for data in [*NOISE, "wide correlated noise", "motivating example"]
+    ),
+    *(("cluster_significance", data, "sparse refined") for data in NOISE),
 ]
-CASES += [("cluster_significance", data, model) for data in DATA for model in LAYERED]
 STUDY = Study(
     "calibration",
     replicate,

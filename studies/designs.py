@@ -98,6 +98,6 @@ STUDY = Study(
         {"design": d, "method": m, "number": n}
         for d in DESIGNS
         for m in ("paper", "refined")
-        for n in range(20)
+        for n in range(10)
     ],
 )

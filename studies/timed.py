@@ -98,7 +98,7 @@ def tuned(program: str, path: str, threads: str) -> dict[str, float]:
         Z if program in ("psclust", "floor") else Z[:60, :40].copy(), int(threads), 0
     )  # imports and compiled code
     measured, found = measure(
-        lambda seed: fit(Z, int(threads), seed), 15 if program in ("psclust", "floor") else 3
+        lambda seed: fit(Z, int(threads), seed), 15 if program in ("psclust", "floor") else 1
     )
     return measured | ({"objective": found[1] @ between(Z, np.asarray(found[0]))} if found else {})
 

@@ -29,7 +29,7 @@ def test_first_runs_of_every_setting(name):
 @pytest.mark.parametrize("name", [name for name in STUDIES if name not in COUNTED])
 def test_a_slice(name):
     study, table = STUDIES[name], stored(name)
-    count = {"calibration": 12, "designs": 8, "supervised": 5}.get(name, 2)
+    count = {"calibration": 9, "designs": 8, "supervised": 5}.get(name, 2)
     for task in study.tasks[:: len(study.tasks) // count + 1]:
         want = table[(table[list(task)] == pd.Series(task)).all(axis=1)].reset_index(drop=True)
         pd.testing.assert_frame_equal(study.rows(task), want, check_dtype=False, rtol=1e-4)
