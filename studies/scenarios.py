@@ -76,7 +76,7 @@ def plot_success(ours: pd.DataFrame, published: pd.DataFrame) -> Any:
     for ax, (scenario, parameter) in zip(
         panels.flat, dict(zip(PUBLISHED.scenario, PUBLISHED.parameter)).items()
     ):
-        rates = ours.xs(scenario)
+        rates = ours.xs(scenario).sort_index()
         values, runs = (rates.index.get_level_values(level).to_numpy() for level in ("value", "replicates"))
         for at, (method, rate) in enumerate(rates.items()):
             x = np.arange(len(values)) + 0.06 * at
