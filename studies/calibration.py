@@ -52,7 +52,7 @@ CASES = [
         ("cluster_significance", data, "preweighted paper")
         for data in [*NOISE, "wide correlated noise", "motivating example"]
     ),
-    *(("cluster_significance", data, "sparse refined") for data in NOISE),
+    *(("cluster_significance", data, "preweighted refined") for data in NOISE),
 ]
 STUDY = Study(
     "calibration",
