@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SparseHierarchical']
 
-# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #ca609904
+# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #58762236
 from typing import Any, Self
 
 import pandas as pd
@@ -22,7 +22,7 @@ from ..steps.kmeans import cluster_means
 from ..steps.pairs import absolute_pairs, dissimilarities, pair_gap, pair_weights, squared_pairs
 from ..steps.parallel import Seed, one_blas_thread
 
-# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #58762236
+# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #41ea4923
 class SparseHierarchical(Hierarchical):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
 
