@@ -123,7 +123,8 @@ def _report_names(frame: pd.DataFrame, file: Path) -> None:
 
 # %% ../../nbs/data/64_readers.ipynb #4f602eee
 _FEATURE_NAMES = re.compile(
-    r"(?i)(genes?|probe(set)?|feature|protein|transcript|ensembl|entrez|hugo)[ _.]?(gene)?[ _.]?(id|name|symbol)?"
+    r"(?i)(genes?|probe(set)?|feature|protein|transcript|ensembl|entrez|hugo)"
+    r"[ _.]?(gene)?[ _.]?(id|name|symbol)?"
     r"|symbol|id_ref|composite.element.ref|hybridization ref"
 )
 _SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*")

@@ -221,5 +221,6 @@ def kmeans_starts(Z: Array, k: int, rng: np.random.Generator, n_init: int) -> Ar
 def kmeans(Z: Array, k: int, rng: np.random.Generator, n_init: int = 20) -> Array:
     "Unweighted k-means: the best of `n_init` starts, run to the end."
     labels = kmeans_starts(Z, k, rng, n_init)[0].copy()
-    cluster_step(Z, np.ones(Z.shape[1]), labels, *cluster_sums(Z, labels, k), 100, 0.0)
+    sizes, sums = cluster_sums(Z, labels, k)
+    cluster_step(Z, np.ones(Z.shape[1]), labels, sizes, sums, 100, 0.0)
     return labels
