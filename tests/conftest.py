@@ -1,4 +1,5 @@
 import json
+import shlex
 from pathlib import Path
 
 import matplotlib
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import psclust
+from psclust.present.cli import main
 
 matplotlib.use("Agg")
 REFERENCE = Path(__file__).parent / "reference"
@@ -55,6 +57,15 @@ def X():
 @pytest.fixture
 def clinical():
     return pd.read_csv(REFERENCE / "small_y.csv", index_col=0)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, X, clinical):
+    """The command line, in a folder that holds matrix.csv and clinical.csv."""
+    monkeypatch.chdir(tmp_path)
+    X.T.to_csv("matrix.csv")
+    clinical.to_csv("clinical.csv")
+    return lambda command: main(shlex.split(command))
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,6 @@
 """From files to a report and on to the next cohort, mostly through the command line."""
 
 import re
-import shlex
 from pathlib import Path
 
 import pandas as pd
@@ -9,17 +8,8 @@ import pytest
 
 import psclust
 from psclust.present import analysis
-from psclust.present.cli import main
 
 SURVIVAL = "--clinical clinical.csv --time time --event event"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, X, clinical):
-    monkeypatch.chdir(tmp_path)
-    X.T.to_csv("matrix.csv")
-    clinical.to_csv("clinical.csv")
-    return lambda command: main(shlex.split(command))
 
 
 def test_report_and_prediction(run, X, clinical):

@@ -177,7 +177,7 @@ def _numeric(frame: pd.DataFrame, spelling: Spelling) -> pd.DataFrame:
         frame.isetitem(at, numbers)
     return pd.DataFrame(frame.to_numpy(float, na_value=np.nan), frame.index, frame.columns)
 
-# %% ../../nbs/data/64_readers.ipynb #a9882782
+# %% ../../nbs/data/64_readers.ipynb #7e231d97
 def read_matrix(
     path: str | PathLike[str],
     *,
@@ -260,11 +260,12 @@ def read_matrix(
     description += f"; {found.skipped} lines above the header skipped" * bool(found.skipped)
     description += f"; {len(found.annotations)} feature annotations set aside" * bool(found.annotations)
     frame.attrs = {"description": description, "feature_annotations": found.annotations, "warnings": messages}
+    frame.attrs["path"] = str(file.resolve())  # so that no result is saved over it
     if verbose:
         print(description)
     return frame
 
-# %% ../../nbs/data/64_readers.ipynb #2fb4afe5
+# %% ../../nbs/data/64_readers.ipynb #423347f7
 def read_clinical(
     path: str | PathLike[str],
     *,
@@ -305,5 +306,5 @@ def read_clinical(
             elif codes:
                 frame.isetitem(at, column.mask(column.isin(codes)))
         _report_names(frame, file)
-    frame.attrs = {"annotations": found.indexed, "warnings": messages}
+    frame.attrs = {"annotations": found.indexed, "warnings": messages, "path": str(file.resolve())}
     return frame

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes']
 
-# %% ../../nbs/present/69_analysis.ipynb #04a61e1c
+# %% ../../nbs/present/69_analysis.ipynb #df1df08a
 import base64
 import difflib
 import sys
@@ -33,44 +33,18 @@ from ..evaluate.significance import cluster_significance
 from ..evaluate.stability import stability
 from ..evaluate.validation import validate
 from .findings import Analysis, Finding, clinical_tests
-from .output import check_free, scratch_beside, write_csv
+from .folder import ResultsFolder
+from .output import scratch_beside, write_csv
 from .plots import plot_heatmap
 from .report import figures, png, report_html, summary_html
 from .storage import save_model
 from ..steps.parallel import Seed, collecting, one_blas_thread, seeds, warn, watched
 
-# %% ../../nbs/present/69_analysis.ipynb #5915fccb
-_OUTPUTS = [
-    "report.html",
-    "assignments.csv",
-    "weights.csv",
-    "summary.csv",
-    "clinical.csv",
-    "layers.psclust",
-    "supervised.psclust",
-]
-
-
-def check_folder(folder: Path, overwrite: bool) -> None:
-    "Refuse a folder that holds earlier results, unless asked to replace them."
-    if folder.is_file():
-        raise NotADirectoryError(f"{folder} is a file. Give the name of a folder.")
-    for path in [*(folder / name for name in _OUTPUTS), *_figures_in(folder)]:
-        check_free(path, overwrite)
-
-
-def _figures_in(folder: Path) -> list[Path]:
-    return [
-        path
-        for pattern in ("layer_[0-9]*_*.png", "supervised_*.png")
-        for path in folder.glob(f"figures/{pattern}")
-    ]
-
-
+# %% ../../nbs/present/69_analysis.ipynb #c4edcca1
 def _slug(finding: Finding) -> str:
     return finding.name.lower().replace(" ", "_")
 
-# %% ../../nbs/present/69_analysis.ipynb #93126e3f
+# %% ../../nbs/present/69_analysis.ipynb #d20acda1
 class Subtypes(Analysis):
     """What `find_subtypes` found: `summary`, `assignments`, `weights`, `warnings`, and the models `layers`
     and `supervised`.
@@ -108,29 +82,20 @@ class Subtypes(Analysis):
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> Path:
         """Write the report, tables and models, and return the report's path.
 
-        `overwrite` replaces earlier results, and no other file.
+        `overwrite` replaces psclust's earlier results. An input, or any other file, is never replaced: a
+        result whose name is taken gets another, with a warning.
         """
-        target = Path(folder).expanduser()
-        check_folder(target, overwrite)
-        with scratch_beside(target / "results" if target.exists() else target) as scratch:
-            (draft := scratch / "results").joinpath("figures").mkdir(parents=True)
-            self._write(draft)
-            if not target.exists():
-                draft.rename(target)
-            else:
-                written = [path.relative_to(draft) for path in draft.rglob("*.*")]
-                (target / "figures").mkdir(exist_ok=True)
-                for name in written:
-                    (draft / name).replace(target / name)
-                for stale in {*(target / name for name in _OUTPUTS), *_figures_in(target)} - {
-                    target / name for name in written
-                }:
-                    stale.unlink(missing_ok=True)
-        return target / "report.html"
+        target = ResultsFolder(Path(folder).expanduser(), overwrite, self.inputs)
+        report = target.path / target.name_for("report.html")
+        with scratch_beside(report if target.path.exists() else target.path) as draft:
+            self._write(draft, target.name_for("clinical.csv"))
+            target.take(draft, sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*")))
+        return report
 
-    def _write(self, folder: Path) -> None:
+    def _write(self, folder: Path, clinical_file: str) -> None:
         images = {f.name: figures(self, f) for f in self.findings}
-        (folder / "report.html").write_text(report_html(self, images), "utf-8")
+        (folder / "report.html").write_text(report_html(self, images, clinical_file), "utf-8")
+        (folder / "figures").mkdir()
         for f in self.findings:
             for name, image in images[f.name].items():
                 (folder / "figures" / f"{_slug(f)}_{name}.png").write_bytes(image)
@@ -162,7 +127,7 @@ class Subtypes(Analysis):
             for image in images
         )
 
-# %% ../../nbs/present/69_analysis.ipynb #0e021bc3
+# %% ../../nbs/present/69_analysis.ipynb #afffe062
 def clinical_columns(given: Any, clinical: pd.DataFrame | None) -> Any:
     "The clinical columns that `given` names, or `given` itself if it holds values."
     names = [given] if isinstance(given, str) else given
@@ -197,6 +162,11 @@ def _outcome(y: Any, clinical: pd.DataFrame | None, event_value: Any) -> tuple[A
 
 def _names(columns: Any) -> list[str]:
     return [] if columns is None else [str(name) for name in pd.DataFrame(columns).columns]
+
+
+def _paths_of(*tables: Any) -> list[str]:
+    "The files from which psclust's readers took these tables."
+    return [table.attrs["path"] for table in tables if "path" in getattr(table, "attrs", {})]
 
 
 def _say(message: str) -> None:
@@ -240,7 +210,7 @@ def _findings(
         )
     return findings
 
-# %% ../../nbs/present/69_analysis.ipynb #62ee5e60
+# %% ../../nbs/present/69_analysis.ipynb #15fcac28
 @one_blas_thread()
 def find_subtypes(
     X: Any,
@@ -292,6 +262,7 @@ def find_subtypes(
     with collecting() as messages:
         clinical = read_clinical(clinical) if isinstance(clinical, str | PathLike) else clinical
         X = read_matrix(X, clinical=clinical) if isinstance(X, str | PathLike) else X
+        inputs = _paths_of(X, y, clinical, nuisance, covariates)
         for read in (X, clinical):
             messages += [
                 said for said in getattr(read, "attrs", {}).get("warnings", []) if said not in messages
@@ -352,4 +323,4 @@ def find_subtypes(
         "covariates": _names(covariates),
         "seed": seed,
     }
-    return Subtypes(as_table(X), outcome, findings, settings, messages)
+    return Subtypes(as_table(X), outcome, findings, settings, messages, inputs)

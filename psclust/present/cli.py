@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/present/99_cli.ipynb #f3227d36
+# %% ../../nbs/present/99_cli.ipynb #eaae36e7
 import argparse
 import sys
 import warnings
@@ -20,12 +20,13 @@ import pandas as pd
 from ..data.matching import ID_RULES, matched_frame
 from ..data.nuisance import remove_nuisance
 from ..data.readers import read_clinical, read_matrix
-from .analysis import check_folder, clinical_columns, find_subtypes
+from .analysis import clinical_columns, find_subtypes
 from .demo import demo
-from .output import atomic, write_csv
+from .folder import ResultsFolder
+from .output import atomic, has_header, is_one_of, write_csv
 from .storage import load_model
 
-# %% ../../nbs/present/99_cli.ipynb #805afb54
+# %% ../../nbs/present/99_cli.ipynb #e6f906eb
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {self.prog} --help.")
@@ -132,10 +133,12 @@ def _parser() -> argparse.ArgumentParser:
             metavar=kind,
             help="where to write",
         )
-        command.add_argument("--overwrite", action="store_true", help="replace earlier results")
+        command.add_argument(
+            "--overwrite", action="store_true", help="replace psclust's earlier results, and no other file"
+        )
     return parser
 
-# %% ../../nbs/present/99_cli.ipynb #54320dc2
+# %% ../../nbs/present/99_cli.ipynb #d9ed439e
 def _read(args: argparse.Namespace, wanted: list[str]) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     "The matrix, and the clinical table that holds the `wanted` columns."
     options, clinical = {name: getattr(args, name) for name in _READING}, None
@@ -155,10 +158,18 @@ def _read(args: argparse.Namespace, wanted: list[str]) -> tuple[pd.DataFrame, pd
     return X, clinical[drop] if own and clinical is not None else clinical
 
 
+def _inputs(args: argparse.Namespace) -> list[str]:
+    return [path for path in (args.matrix, args.clinical, getattr(args, "model", None)) if path]
+
+
+def _is_labels_file(path: Path) -> bool:
+    return has_header(path, r"sample(,cluster|(,layer_\d+)+)")
+
+
 def _run(args: argparse.Namespace) -> None:
     if bool(args.time) != bool(args.event) or (args.time and args.outcome):
         raise ValueError("Give --time together with --event, or --outcome alone.")
-    check_folder(args.out, args.overwrite)
+    ResultsFolder(args.out.expanduser(), args.overwrite, _inputs(args))  # refuses before the work
     outcome = [name for name in (args.time, args.event, args.outcome) if name]
     X, clinical = _read(args, outcome + args.nuisance + args.covariates)
     result = find_subtypes(
@@ -181,7 +192,9 @@ def _run(args: argparse.Namespace) -> None:
 
 
 def _predict(args: argparse.Namespace) -> None:
-    with atomic(args.out, args.overwrite) as draft:
+    if is_one_of(args.out.expanduser(), _inputs(args)):
+        raise ValueError(f"{args.out} is an input, which psclust never replaces. Give --out another name.")
+    with atomic(args.out, args.overwrite, _is_labels_file) as draft:
         if Path(args.model).is_dir():
             raise ValueError(
                 f"{args.model} is a folder. Name the model in it: layers.psclust or supervised.psclust."

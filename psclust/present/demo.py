@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/present/98_demo.ipynb #7ce870e4
+# %% ../../nbs/present/98_demo.ipynb #3e367a2c
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +22,8 @@ from ..estimators.supervised import SupervisedSparseClustering
 from ..evaluate.association import outcome_association
 from ..evaluate.centroids import ShrunkenCentroids
 from ..evaluate.results import number
-from .analysis import check_folder, find_subtypes
+from .analysis import find_subtypes
+from .folder import ResultsFolder
 from ..steps.kernels import Array
 
 # %% ../../nbs/present/98_demo.ipynb #dc0f0609
@@ -57,7 +58,7 @@ def hazard_ratio(labels: Array, y: Array) -> dict[str, float]:
     ratio, p = summary[["hazard_ratio", "wald_p"]].iloc[1]
     return {"hazard_ratio": max(ratio, 1 / ratio), "wald_p": p}
 
-# %% ../../nbs/present/98_demo.ipynb #19b34775
+# %% ../../nbs/present/98_demo.ipynb #256fa3d3
 # The training rows that the authors' seed gives, and the hazard ratios that they printed.
 # fmt: off
 PAPER_TRAIN = np.isin(np.arange(116), [
@@ -77,7 +78,7 @@ def leukemia_table(fits: dict[str, tuple[Any, Array]], y: Array) -> pd.DataFrame
 
 def demo(folder: Path, overwrite: bool) -> None:
     "Print the leukemia table, and save a report on the whole cohort."
-    check_folder(folder, overwrite)
+    ResultsFolder(folder.expanduser(), overwrite)  # refuses before the work
     cohort = load_leukemia()
     fits = five_methods(
         cohort.data, cohort.target, PAPER_TRAIN, ShrunkenCentroids(standardize=True, random_state=0), 10

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/present/67_findings.ipynb #11d1d246
+# %% ../../nbs/present/67_findings.ipynb #5964dd12
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,7 +42,7 @@ def clinical_tests(labels: Array, clinical: pd.DataFrame) -> pd.DataFrame:
         "p_value", kind="stable"
     )
 
-# %% ../../nbs/present/67_findings.ipynb #05ca14b7
+# %% ../../nbs/present/67_findings.ipynb #6eded16c
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it. Evidence that was not gathered is None."
@@ -124,6 +125,7 @@ class Analysis:
     findings: list[Finding]
     settings: dict[str, Any]
     warnings: list[str] = field(default_factory=list)
+    inputs: Sequence[str] = ()  # the files that were read
 
     @property
     def summary(self) -> pd.DataFrame:

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/present/97_output.ipynb #7266ac8d
+# %% ../../nbs/present/97_output.ipynb #1de9589e
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -16,7 +16,7 @@ from typing import Any
 
 import pandas as pd
 
-# %% ../../nbs/present/97_output.ipynb #8641ef75
+# %% ../../nbs/present/97_output.ipynb #00cfff75
 def check_free(path: Path, overwrite: bool) -> None:
     "Refuse to replace a file unless asked."
     if path.exists() and not overwrite:
@@ -25,6 +25,25 @@ def check_free(path: Path, overwrite: bool) -> None:
         )
 
 
+def is_one_of(path: Path, inputs: Iterable[str]) -> bool:
+    "Whether `path` is one of the files `inputs`, under any name."
+    others = [Path(given).expanduser() for given in inputs]
+    return path.exists() and any(other.exists() and path.samefile(other) for other in others)
+
+
+def has_header(path: Path, pattern: str) -> bool:
+    "Whether the file's first line is just `pattern`."
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return re.fullmatch(pattern, file.readline(100_000).rstrip()) is not None
+
+
+def is_model_file(path: Path) -> bool:
+    "Whether the file begins as a saved model does, even if the rest is damaged."
+    with path.open("rb") as file:
+        start = file.read(40)
+    return start.startswith(b"PK") and start.endswith(b"model.json")  # a ZIP archive's first member
+
+# %% ../../nbs/present/97_output.ipynb #009c2f4d
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
     "A temporary folder from which a rename can reach `path`."
@@ -34,11 +53,16 @@ def scratch_beside(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def atomic(path: str | PathLike[str], overwrite: bool) -> Iterator[Path]:
-    "A path to write to, which becomes `path` if the block succeeds."
+def atomic(path: str | PathLike[str], overwrite: bool, is_ours: Callable[[Path], bool]) -> Iterator[Path]:
+    "A path to write to, which becomes `path` if the block succeeds. `is_ours` knows what may be replaced."
     target = Path(path).expanduser()
     if target.is_dir():
         raise IsADirectoryError(f"{target} is a folder. Give the name of a file.")
+    if target.exists() and target.stat().st_size > 0 and not is_ours(target):
+        raise FileExistsError(
+            f"{target} already exists and is no earlier result of this kind, so psclust will not "
+            "overwrite it. Choose another name, or delete it yourself."
+        )
     check_free(target, overwrite)
     with scratch_beside(target) as folder:
         yield folder / target.name

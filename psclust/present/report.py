@@ -91,7 +91,7 @@ thead th { background: #f2f5f8; vertical-align: bottom } @media print { figure, 
 }
 """
 
-# %% ../../nbs/present/68_report.ipynb #0f543e66
+# %% ../../nbs/present/68_report.ipynb #3dcd2f08
 _SUMMARY = """
 <ul>{% for f in a.findings %}<li><strong>{{ f.name }}.</strong> {{ f.words() }}</li>{% endfor %}</ul>
 {{ table(a.summary) }}
@@ -126,7 +126,7 @@ table(f.association.summary) }}
 {% if f.steered and f.validation %}<h3>Outcome in held-out samples</h3>{{ table(f.validation.summary, False)
 }}{% endif %}
 {% if f.clinical | length %}<h3>Clinical variables</h3>{{ table(f.clinical.head(8)) }}
-<p class="quiet">The strongest of {{ f.clinical | length }} that could be tested; clinical.csv has all.
+<p class="quiet">The strongest of {{ f.clinical | length }} that could be tested; {{ clinical_file }} has all.
 {% if f.steered %}For a variable that goes with the outcome, these p-values are not evidence.{% endif %}</p>{%
 endif %}
 {% endfor %}
@@ -141,7 +141,7 @@ _REFERENCES = [
     "American Statistical Association, 2010.",
 ]
 
-# %% ../../nbs/present/68_report.ipynb #7e7f12dd
+# %% ../../nbs/present/68_report.ipynb #930a982e
 def methods(analysis: Analysis) -> str:
     "A paragraph for a manuscript."
     settings, (n, p), first = analysis.settings, analysis.table.shape, analysis.findings[0]
@@ -228,12 +228,13 @@ def summary_html(analysis: Analysis) -> str:
     return _render(_SUMMARY, analysis)
 
 
-def report_html(analysis: Analysis, images: dict[str, dict[str, bytes]]) -> str:
-    "The whole page, given each finding's figures."
+def report_html(analysis: Analysis, images: dict[str, dict[str, bytes]], clinical_file: str) -> str:
+    "The whole page, given each finding's figures and the name of the file of clinical tests."
     return _render(
         _PAGE,
         analysis,
         images=images,
+        clinical_file=clinical_file,
         encode=lambda image: base64.b64encode(image).decode(),
         captions=_CAPTIONS,
         style=_STYLE,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['save_model', 'load_model']
 
-# %% ../../nbs/present/66_storage.ipynb #d06d154c
+# %% ../../nbs/present/66_storage.ipynb #ee3e6b8c
 import io
 import json
 import zipfile
@@ -32,7 +32,7 @@ from ..estimators.sparse_kmeans import SparseKMeans
 from ..estimators.supervised import SupervisedSparseClustering
 from ..evaluate.centroids import ShrunkenCentroids
 from ..evaluate.lasso import LassoClassifier
-from .output import atomic
+from .output import atomic, is_model_file
 from ..steps.kernels import Array
 from ..steps.parallel import quietly
 
@@ -159,11 +159,11 @@ def _decode(value: Any, archive: zipfile.ZipFile) -> Any:
             return model
     raise KeyError(f"unknown entry {list(value)}")
 
-# %% ../../nbs/present/66_storage.ipynb #9eb44074
+# %% ../../nbs/present/66_storage.ipynb #9a80cada
 def save_model(model: Any, path: str | PathLike[str], *, overwrite: bool = False) -> None:
     """Write a fitted psclust estimator to `path`, without pickle.
 
-    An existing file is kept unless `overwrite` is set.
+    `overwrite` replaces an earlier model, and no other kind of file.
     """
     arrays: dict[int, Array] = {}
     encoded = _encode(model, arrays)
@@ -174,7 +174,10 @@ def save_model(model: Any, path: str | PathLike[str], *, overwrite: bool = False
         "written_by": version("psclust"),
         "model": encoded,
     }
-    with atomic(path, overwrite) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive:
+    with (
+        atomic(path, overwrite, is_model_file) as draft,
+        zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as archive,
+    ):
         archive.writestr("model.json", json.dumps(header, allow_nan=False))
         for number, array in enumerate(arrays.values()):
             with archive.open(f"arrays/{number}.npy", "w", force_zip64=True) as member:
