@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lab export notebooks studies bench docs
 
 demo: .venv/.data  ## Analyse the leukemia cohort into demo_output/
-	$(BIN)/psclust demo --out demo_output --overwrite
+	$(BIN)/psclust demo --method refined --out demo_output --overwrite
 
 test: .venv/.dev  ## Everything that CI runs
 	$(BIN)/python -m tools.export --check

@@ -22,6 +22,7 @@ from .estimators.supervised import SupervisedSparseClustering
 from .steps.parallel import SubtypeWarning
 
 if typing.TYPE_CHECKING:
+    from .data.public_cohorts import fetch_cohort
     from .data.readers import read_clinical, read_matrix
     from .evaluate.association import outcome_association
     from .evaluate.centroids import ShrunkenCentroids
@@ -49,6 +50,7 @@ __all__ = [
     "SupervisedSparseClustering",
     "choose_k",
     "cluster_significance",
+    "fetch_cohort",
     "find_subtypes",
     "load_leukemia",
     "load_model",
@@ -73,6 +75,7 @@ __all__ = [
 
 # These load at first use, so that a program that only fits starts sooner.
 _LAZY = {
+    "fetch_cohort": ".data.public_cohorts",
     "read_clinical": ".data.readers",
     "read_matrix": ".data.readers",
     "outcome_association": ".evaluate.association",

@@ -19,6 +19,7 @@ class Study:
     name: str
     run: Callable[..., list[Row]]
     tasks: list[Row]
+    needs_cohorts: bool = False  # of `fetch_cohort`, which the tests do not download
 
     def rows(self, task: Row) -> pd.DataFrame:
         return pd.DataFrame([task | row for row in self.run(**task)])

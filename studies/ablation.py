@@ -1,24 +1,49 @@
-"""What each part of the refined method earns: the method without it, on the hardest simulations."""
+"""What each part of the refined method earns, and how much its constants matter."""
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
+from sklearn.utils import Bunch
 
 import psclust
+from psclust.data.tables import as_table
+from psclust.data.units import scaled
+from psclust.refined.layer import refined_layer
+from psclust.refined.recipe import RECIPE, Recipe
 from psclust.steps.filter import preweights
 from psclust.steps.kernels import Array
-from psclust.steps.refined import RECIPE, Recipe, refined_layer, residual
-from studies import Row, Study, designs
+from psclust.steps.parallel import seeds
+from studies import Row, Study, designs, real_cohorts
 from studies.scenarios import outcome
 
-VARIANTS = {
+OFF = 1e6  # a ridge or a limit so large that it does nothing
+WITHOUT = {
     "all parts": RECIPE,
+    "no damping of the judge": RECIPE._replace(judge_damping=OFF),
+    "no damping on the list": RECIPE._replace(list_damping=OFF),
+    "no damped starts": RECIPE._replace(damped_starts=False),
+    "no starts from the top 200": RECIPE._replace(narrow=int(OFF)),
     "no group starts": RECIPE._replace(groups=0),
-    "no start on free features": RECIPE._replace(free_start=False),
-    "no subtraction": RECIPE._replace(subtract=False),
-    "best objective wins": RECIPE._replace(by_evidence=False),
-    "no discount": RECIPE._replace(discount=1.0),
+    "no cut at 3 deviations": RECIPE._replace(clip=OFF),
+    "no pulling in of outliers": RECIPE._replace(reach=OFF),
+    "no credit for evidence": RECIPE._replace(evidence_share=0),
+    "no credit for a layer alone": RECIPE._replace(alone_too=False),
+    "full voice for tied features": RECIPE._replace(tied_voice=1),
     "no untangling": RECIPE._replace(untangle=False),
 }
+# The constants that were set by looking at real cohorts, each moved down and up.
+MOVED = {
+    f"{name} = {value:g}": RECIPE._replace(**{name: value})
+    for name, values in {
+        "broad": (500, 2000),
+        "narrow": (100, 400),
+        "longest_list": (75, 300),
+        "list_damping": (0.125, 0.5),
+        "judge_damping": (0.125, 0.5),
+        "reach": (1.0, 1.5),
+    }.items()
+    for value in values
+}
+VARIANTS = WITHOUT | MOVED
 SCENARIOS = [
     "effect_size 0.5",
     "noise 5",
@@ -28,23 +53,41 @@ SCENARIOS = [
     "overlap 0.75",
     "dependent 25",
 ]
-DESIGNS = ["gradient under layer 1", "pathways without clusters"]
+DESIGNS = ["gradient under layer 1", "pathways without clusters", "heavy tails (t, 3 df)"]
+STANDARDIZED = "6 features of 3000, standardized"
+WILD = "1% wild values"
+OURS = [*DESIGNS, STANDARDIZED, WILD]
 
 
 def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
-    Z, found = residual(X - X.mean(axis=0), []).values, list[Array]()
-    for k in ks:
-        layer = refined_layer(
-            Z, k, None, preweights(Z, found), found, n_init=20, max_iter=100, seed=seed, recipe=recipe
+    """The layers of `PreweightedSparseClustering(method="refined")`, with another recipe."""
+    Z = scaled(as_table(X), "auto", refined=True, blocks=None).values
+    found: list[Array] = []
+    for k, own_seed in zip(ks, seeds(seed, len(ks))):
+        start = preweights(Z, found)
+        layer, _ = refined_layer(
+            Z, k, None, start, found, n_init=20, max_iter=100, seed=own_seed, recipe=recipe
         )
-        found.append(layer[0].labels)
+        found.append(layer.labels)
     return np.column_stack(found)
+
+
+def _design(case: str, number: int) -> Bunch:
+    if case == STANDARDIZED:
+        table = designs.simulate("6 features of 3000", number)
+        table.data /= table.data.std(axis=0)
+    elif case == WILD:
+        table = designs.simulate("plain", number)
+        table.data += 15 * (np.random.default_rng([number, 1]).random(table.data.shape) < 0.01)
+    else:
+        table = designs.simulate(case, number)
+    return table
 
 
 def solved(case: str, recipe: Recipe, number: int) -> bool:
     """Both layers exactly in the paper's scenarios; an adjusted Rand index above 0.8 for both in ours."""
-    if case in DESIGNS:
-        table = designs.simulate(case, number)
+    if case in OURS:
+        table = _design(case, number)
         found = layers(table.data, table.ks, recipe, number)
         return all(
             max(adjusted_rand_score(planted, labels) for labels in found.T) > 0.8 for planted in table.layers
@@ -56,7 +99,7 @@ def solved(case: str, recipe: Recipe, number: int) -> bool:
 
 
 def rate(case: str, variant: str) -> list[Row]:
-    runs = 20 if case in [*DESIGNS, "sparsity 4"] else 100
+    runs = 20 if case in [*OURS, "sparsity 4"] else 100
     return [
         {
             "runs": runs,
@@ -65,4 +108,25 @@ def rate(case: str, variant: str) -> list[Row]:
     ]
 
 
-STUDY = Study("ablation", rate, [{"case": c, "variant": v} for c in SCENARIOS + DESIGNS for v in VARIANTS])
+def on_cohort(case: str, variant: str, seed: int) -> list[Row]:
+    table = real_cohorts.known_classes(case)
+    found = layers(table.data, [table.k] * table.n_layers, VARIANTS[variant], seed)
+    return [real_cohorts.agreement(table.classes, found)]
+
+
+SIMULATED = Study(
+    "ablation",
+    rate,
+    [{"case": c, "variant": v} for c in SCENARIOS + OURS for v in WITHOUT],
+)
+REAL = Study(
+    "real_ablation",
+    on_cohort,
+    [
+        {"case": case, "variant": variant, "seed": seed}
+        for case in real_cohorts.LABELLED + real_cohorts.CROSSED
+        for variant in VARIANTS
+        for seed in (range(10) if variant in WITHOUT else real_cohorts.SEEDS)
+    ],
+    needs_cohorts=True,
+)

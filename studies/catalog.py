@@ -1,6 +1,6 @@
 """Every study, by name."""
 
-from studies import ablation, calibration, cohorts, designs, scenarios, supervised
+from studies import ablation, calibration, cohorts, designs, real_cohorts, scenarios, supervised
 
 STUDIES = {
     study.name: study
@@ -11,9 +11,12 @@ STUDIES = {
         scenarios.PAPER,
         scenarios.REFINED,
         supervised.REFINED,
-        cohorts.EXPRESSION,
+        real_cohorts.CLASSES,
+        real_cohorts.SPLITS,
+        real_cohorts.TRANSFER,
         designs.STUDY,
-        ablation.STUDY,
+        ablation.SIMULATED,
+        ablation.REAL,
         calibration.STUDY,
     )
 }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sklearn.metrics import adjusted_rand_score
 
 import psclust
 from psclust.data.cohorts import load_survset
@@ -65,34 +66,27 @@ def leukemia_split(number: int) -> list[Row]:
     )
 
 
-def expression_split(name: str, number: int) -> list[Row]:
-    data = cohort(name)
-    X, y, train = data.data.to_numpy(), data.target, half_split(data.target, FIRST_SEED + number)
-    models = {
-        "refined": psclust.SupervisedSparseClustering(method="refined", random_state=number),
-        "paper": psclust.SupervisedSparseClustering(random_state=number),
-        "semi_supervised": psclust.SemiSupervisedKMeans(random_state=number),
-    }
+def oppera_layers(method: str, number: int) -> list[Row]:
+    """For each planted layer, its block's share of the weight, and the agreement of the labels."""
+    table = psclust.make_oppera_like(FIRST_SEED + number)
+    model = psclust.PreweightedSparseClustering(n_layers=3, method=method, random_state=number).fit(
+        table.data
+    )
+    shares = (model.layer_weights_ * table.features).sum(axis=1) / model.layer_weights_.sum(axis=1)
+    found = np.asarray(model.layer_labels_)
     return [
         {
-            "method": method,
-            "z": held_out_z(model.fit_predict(X[train], y[train]), model.predict(X[~train]), y, train),
-            "n_features": np.count_nonzero(model.weights_),
+            "block": block,
+            "share": shares[layer],
+            "ari": adjusted_rand_score(table.layers[:, layer], found[:, layer]),
         }
-        for method, model in models.items()
+        for layer, block in enumerate(["autonomic", "distress", "thermal"])
     ]
 
 
-def oppera_layers(number: int) -> list[Row]:
-    table = psclust.make_oppera_like(FIRST_SEED + number)
-    model = psclust.PreweightedSparseClustering(n_layers=3, random_state=number).fit(table.data)
-    shares = (model.layer_weights_ * table.features).sum(axis=1) / model.layer_weights_.sum(axis=1)
-    return [dict(zip(["autonomic", "distress", "thermal"], shares))]
-
-
-COHORTS = ["AML_Bull", "DLBCL", "MCLcleaned", "NSBCD"]
 LEUKEMIA = Study("leukemia_splits", leukemia_split, [{"number": n} for n in range(50)])
-EXPRESSION = Study(
-    "expression_splits", expression_split, [{"name": c, "number": n} for c in COHORTS for n in range(20)]
+OPPERA = Study(
+    "oppera_layers",
+    oppera_layers,
+    [{"method": m, "number": n} for m in ("paper", "refined") for n in range(10)],
 )
-OPPERA = Study("oppera_layers", oppera_layers, [{"number": n} for n in range(10)])

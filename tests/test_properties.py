@@ -52,12 +52,26 @@ def test_objective_never_falls(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_constraints_and_scale_invariance(sparse, seed):
     rng, X, y, k = random_table(seed)
-    model = sparse.set_params(n_clusters=k, s="auto" if seed % 2 else 1.7).fit(X, y)
+    model = sparse.set_params(n_clusters=k, s="auto" if seed % 2 else 1.7, standardize=True).fit(X, y)
     w = model.weights_
     assert w.min() >= 0 and w @ w == pytest.approx(1) and w.sum() <= model.s_ + 1e-8
     assert np.array_equal(model.predict(X), model.labels_)
     scales = 10.0 ** rng.uniform(-6, 6, X.shape[1])
-    rescaled = clone(model).fit((X + rng.normal(0, 9, X.shape[1])) * scales, y)
+    mixed = (X + rng.normal(0, 9, X.shape[1])) * scales
+    for standardize in (True, "auto"):
+        rescaled = clone(model).set_params(standardize=standardize).fit(mixed, y)
+        assert np.array_equal(rescaled.labels_, model.labels_)
+        assert rescaled.weights_ == pytest.approx(w, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_shared_unit_may_be_any_unit(sparse, seed):
+    rng, X, y, k = random_table(seed)
+    model = sparse.set_params(n_clusters=k).fit(X, y)
+    w = model.weights_
+    assert w.min() >= 0 and w @ w == pytest.approx(1) and w.sum() <= model.s_ + 1e-8
+    assert np.array_equal(model.predict(X), model.labels_)
+    rescaled = clone(model).fit((X + rng.normal(0, 9, X.shape[1])) * 10.0 ** rng.uniform(-6, 6), y)
     assert np.array_equal(rescaled.labels_, model.labels_)
     assert rescaled.weights_ == pytest.approx(w, abs=1e-6)
 

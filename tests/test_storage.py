@@ -12,6 +12,7 @@ from conftest import CLASSIFIERS, CLUSTERERS
 import psclust
 
 STORED = Path(__file__).parent / "models_v1"  # never regenerate these
+VERSION_2 = STORED.with_name("models_v2")  # nor these
 
 
 def scores(model, X):
@@ -38,6 +39,21 @@ def test_version_1_files(X, name):
     assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
 
 
+@pytest.mark.parametrize("name", ["preweighted_refined", "risk_groups", "supervised_refined", "blocks"])
+def test_version_2_files(X, name):
+    want = json.loads((VERSION_2 / "expected.json").read_text())[name]
+    model = psclust.load_model(VERSION_2 / f"{name}.psclust")
+    assert model.predict(X).tolist() == want["labels"]
+    assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])
+def test_version_1_models_give_a_risk_score(X, name):
+    model = psclust.load_model(STORED / f"{name}.psclust")
+    assert np.array_equal(model.decision_function(X) > 0, model.predict(X) == 1)
+    assert np.array_equal(model.predict(3 * X + 1, rescale=True), model.predict(X))
+
+
 def rewritten(tmp_path, change):
     with zipfile.ZipFile(STORED / "sparse.psclust") as old, zipfile.ZipFile(tmp_path / "model", "w") as new:
         header = json.loads(old.read("model.json"))
@@ -50,7 +66,7 @@ def rewritten(tmp_path, change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda header: header.update(version=2), "upgrade psclust"),
+        (lambda header: header.update(version=3), "upgrade psclust"),
         (lambda header: header.update(format="other"), "no psclust model"),
         (lambda header: header["model"].update(estimator="Popen"), "damaged"),
         (lambda header: header["model"]["state"].pop("_rules"), "damaged"),

@@ -1,5 +1,7 @@
 """A slice of every stored study is computed again, so that the results cannot go stale."""
 
+import os
+
 import pandas as pd
 import pytest
 
@@ -29,6 +31,8 @@ def test_first_runs_of_every_setting(name):
 @pytest.mark.parametrize("name", [name for name in STUDIES if name not in COUNTED])
 def test_a_slice(name):
     study, table = STUDIES[name], stored(name)
+    if study.needs_cohorts and not os.environ.get("PSCLUST_DATA"):
+        pytest.skip("needs the public cohorts; set PSCLUST_DATA")
     count = {"calibration": 9, "designs": 8, "supervised": 5}.get(name, 2)
     for task in study.tasks[:: len(study.tasks) // count + 1]:
         want = table[(table[list(task)] == pd.Series(task)).all(axis=1)].reset_index(drop=True)

@@ -16,7 +16,7 @@ PARTS = {
     10: "The steps",
     20: "Data",
     30: "Estimators",
-    43: "The refined method",
+    41: "The refined method",
     50: "Evidence",
     60: "Files and reports",
     70: "Studies",

@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['ComplementaryHierarchical']
 
-# %% ../../nbs/estimators/40_complementary.ipynb #9facfd9d
+# %% ../../nbs/estimators/40_complementary.ipynb #a0b6b6c9
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
 
+from ..data.units import Standardize
 from .clusterer import Rule
 from .door import check_choice
 from .trees import Hierarchical, cut
@@ -32,7 +34,7 @@ def expected_means(X: Array, tree: Array) -> Array:
             sums[child] = sums[node] + sums[child] * ((heights[node] - heights[child]) / sizes[child])
     return sums[:n]
 
-# %% ../../nbs/estimators/40_complementary.ipynb #08438c07
+# %% ../../nbs/estimators/40_complementary.ipynb #00c85a19
 class ComplementaryHierarchical(Hierarchical):
     """A tree, and the tree of what it leaves unexplained (Nowak and Tibshirani 2008).
 
@@ -41,7 +43,9 @@ class ComplementaryHierarchical(Hierarchical):
     n_clusters : int, or one for each of the two layers
     metric : {"euclidean", "correlation"}
     linkage : {"average", "complete", "single", "weighted", "ward"}
-    standardize : bool
+    blocks
+        As in `SparseKMeans`.
+    standardize : "auto" or bool
         Whether to center and scale the features. The paper's simulations use raw values.
     max_memory_gb : float
         Input whose linkage would need more is refused.
@@ -62,13 +66,15 @@ class ComplementaryHierarchical(Hierarchical):
         *,
         metric: str = "euclidean",
         linkage: str = "average",
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         max_memory_gb: float = 8.0,
     ) -> None:
         self.n_clusters = n_clusters
         self.metric = metric
         self.linkage = linkage
         self.standardize = standardize
+        self.blocks = blocks
         self.max_memory_gb = max_memory_gb
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -79,7 +85,9 @@ class ComplementaryHierarchical(Hierarchical):
             raise ValueError("Ward's linkage needs metric='euclidean'.")
         Z, ks = self._admit_linkable(X, 2)
         # A correlation between samples depends on the features' means, so raw values get them back.
-        first = self._link(Z if self.standardize else Z + self.mean_)
+        first = self._link(
+            Z if self.standardize else Z + self.mean_ / np.where(self.scale_ > 0, self.scale_, 1)
+        )
         self.residuals_ = Z - expected_means(Z, first)
         second = self._link(self.residuals_)
         labels = [cut(tree, k, self._samples) for tree, k in zip((first, second), ks)]

@@ -5,17 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/30_door.ipynb #af485c8b
+# %% ../../nbs/estimators/30_door.ipynb #4d7aff6d
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from ..data.scaling import apply_scale, learn_scale
 from ..data.tables import Table, as_table, examples, warn_if_counts
+from ..data.units import Scaled, Standardize, scaled
 from ..steps.kernels import Array
 from ..steps.parallel import warn
 
@@ -61,30 +63,43 @@ def _by_name(table: Table, names: Array) -> tuple[Table, Array]:
     columns = np.append(np.flatnonzero(used), -1)[table.features[used].get_indexer(wanted)]
     return Table(table.values[:, columns], table.samples, wanted), columns >= 0
 
-# %% ../../nbs/estimators/30_door.ipynb #856eb760
+# %% ../../nbs/estimators/30_door.ipynb #cdd09474
 class Model(BaseEstimator):
     "An estimator with psclust's handling of input."
 
-    def _admit(self, X: Any, standardize: bool) -> Array:
+    standardize: Standardize
+    blocks: ArrayLike | None = None  # for the classifiers, and for pickles from before this option
+
+    def _scaled(self, table: Table) -> Scaled:
+        return scaled(table, self.standardize, getattr(self, "method", None) == "refined", self.blocks)
+
+    def _admit(self, X: Any) -> Array:
         "Learn the scale, and return the centered table."
         table = as_table(X)
         if len(table.values) == 1:
             raise ValueError("X has 1 sample, and a fit needs more. If samples are in columns, pass X.T.")
         warn_if_counts(table.values)
-        Z, mean, scale, n_missing = learn_scale(table, standardize)
+        learned = self._scaled(table)
         for stale in [name for name in vars(self) if name.endswith("_") and not name.startswith("_")]:
             delattr(self, stale)
-        self.mean_, self.scale_, self.n_missing_, self.n_features_in_ = mean, scale, n_missing, Z.shape[1]
+        self.mean_ = learned.mean
+        self.deviation_ = learned.deviation
+        self.scale_ = learned.scale
+        self.scaling_ = learned.description
+        self.n_missing_ = learned.n_missing
+        self.n_features_in_ = len(learned.mean)
         if table.features is not None:
             self.feature_names_in_ = table.features.to_numpy(object, copy=True)
         self.adjusted_for_, self._samples = _adjusted_for(X), table.samples
-        return Z
+        return learned.values
 
     def _share_door(self, other: "Model") -> None:
         "Take over the scale that `other` learned."
         for name in (
             "mean_",
             "scale_",
+            "deviation_",
+            "scaling_",
             "n_missing_",
             "n_features_in_",
             "feature_names_in_",
@@ -127,7 +142,16 @@ class Model(BaseEstimator):
             return apply_scale(table, self.mean_, self.scale_), present
         if len(table.values) < 10:
             raise ValueError(f"rescale=True needs a cohort of 10 samples or more, not {len(table.values)}.")
-        return learn_scale(table, getattr(self, "standardize", False))[0] * (self.scale_ > 0), present
+        return self._rescaled(table), present
+
+    def _rescaled(self, table: Table) -> Array:
+        "A new cohort, moved to the training means and, unless `standardize` is False, deviations."
+        Z = learn_scale(table, bool(self.standardize))[0]
+        # Models of format 1 have no deviation_; if they standardized, it is their scale_.
+        unit = getattr(self, "deviation_", self.scale_) if self.standardize else 1.0
+        return Z * np.divide(unit, self.scale_, out=np.zeros_like(self.scale_), where=self.scale_ > 0).astype(
+            Z.dtype
+        )
 
     def _report_absent(self, table: Table, absent: Array) -> None:
         reliance = self._reliance()

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['PCAKMeans']
 
-# %% ../../nbs/estimators/37_pca.ipynb #789784aa
+# %% ../../nbs/estimators/37_pca.ipynb #cdbbe39c
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import eigh
 from sklearn.base import ClusterMixin
 
 from ..data.tagged import tag
+from ..data.units import Standardize
 from .clusterer import Clusterer, Rule, canonical, check_clusters
 from .door import check_count
 from ..steps.filter import equal_weights
@@ -31,7 +33,7 @@ def principal_axes(Z: Array) -> tuple[Array, Array]:
     axes = (vectors[:, kept] / np.sqrt(squares[kept])).T @ Z if wide else vectors[:, kept].T
     return squares[kept] / (len(Z) - 1), axes
 
-# %% ../../nbs/estimators/37_pca.ipynb #414729fd
+# %% ../../nbs/estimators/37_pca.ipynb #d43cc71c
 class PCAKMeans(ClusterMixin, Clusterer):
     """K-means on the leading principal components.
 
@@ -39,7 +41,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
     ----------
     n_components : int
         The most components to use; a table of lower rank gives all that it has.
-    n_clusters, standardize, n_init, random_state
+    n_clusters, standardize, blocks, n_init, random_state
         As in `SparseKMeans`.
 
     Attributes
@@ -55,20 +57,22 @@ class PCAKMeans(ClusterMixin, Clusterer):
         n_clusters: int = 2,
         *,
         n_components: int = 10,
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         n_init: int = 20,
         random_state: Seed = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.n_components = n_components
         self.standardize = standardize
+        self.blocks = blocks
         self.n_init = n_init
         self.random_state = random_state
 
     @one_blas_thread()
     def fit(self, X: Any, y: Any = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
-        Z = self._admit(X, self.standardize)
+        Z = self._admit(X)
         k = check_clusters(Z, self.n_clusters)
         self.components_ = principal_axes(Z)[1][: check_count("n_components", self.n_components)]
         scores = Z @ self.components_.T

@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['PreweightedSparseClustering']
 
-# %% ../../nbs/estimators/33_preweighted.ipynb #ec5a2f9d
+# %% ../../nbs/estimators/33_preweighted.ipynb #96503f8d
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.base import ClusterMixin
 
 from ..data.tagged import tag
+from ..data.units import Standardize
 from .clusterer import Clusterer, warn_if_repeated
 from .door import check_count, per_layer
 from .sparse_kmeans import SparseKMeans
@@ -26,7 +28,7 @@ def check_alpha(alpha: Any) -> None:
     if alpha is not None and not (isinstance(alpha, Real) and 0 < float(alpha) < 1):
         raise ValueError(f"alpha must be None or a number between 0 and 1, not {alpha!r}.")
 
-# %% ../../nbs/estimators/33_preweighted.ipynb #8a2ec9b4
+# %% ../../nbs/estimators/33_preweighted.ipynb #ec5b1062
 class PreweightedSparseClustering(ClusterMixin, Clusterer):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
 
@@ -36,7 +38,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
     n_layers : int
     alpha : float, optional
         A feature with an F-test p-value below this starts at weight 0. The default is 0.05 / p.
-    method, standardize, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    method, standardize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes
@@ -56,7 +58,8 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         alpha: float | None = None,
         s: Any = "auto",
         method: str = "paper",
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         n_permutations: int = 25,
         s_grid: Any = None,
         n_init: int = 20,
@@ -70,6 +73,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         self.s = s
         self.method = method
         self.standardize = standardize
+        self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid
         self.n_init = n_init
@@ -87,7 +91,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
             seeds(self.random_state, count),
         )
         shared = {name: getattr(self, name) for name in _SHARED}
-        Z = self._admit(X, self.standardize)
+        Z = self._admit(X)
         layers: list[SparseKMeans] = []
         found: list[Array] = []
         for k, s, seed in plan:
@@ -106,4 +110,4 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         return self
 
 
-_SHARED = ("method", "standardize", "n_permutations", "s_grid", "n_init", "max_iter", "n_jobs")
+_SHARED = ("method", "standardize", "blocks", "n_permutations", "s_grid", "n_init", "max_iter", "n_jobs")

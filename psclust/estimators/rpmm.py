@@ -5,14 +5,16 @@
 # %% auto #0
 __all__ = ['SemiSupervisedRPMM']
 
-# %% ../../nbs/estimators/38_rpmm.ipynb #9ec798ef
+# %% ../../nbs/estimators/38_rpmm.ipynb #bc31a66b
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import log_softmax, softmax
 
 from ..data.tagged import tag
+from ..data.units import Standardize
 from .clusterer import canonical, canonical_order
 from .door import check_count
 from .pca import principal_axes
@@ -93,13 +95,13 @@ def _grow(Z: Array, used: Array, max_depth: int) -> MixtureTree:
         tree.splits.append(mixture)
     return tree
 
-# %% ../../nbs/estimators/38_rpmm.ipynb #c9cef9bd
+# %% ../../nbs/estimators/38_rpmm.ipynb #08c131bb
 class SemiSupervisedRPMM(Steered):
     """A recursively partitioned Gaussian mixture on the features most associated with an outcome.
 
     Parameters
     ----------
-    m, statistic, ties, standardize
+    m, statistic, ties, standardize, blocks
         As in `SupervisedSparseClustering`.
     max_depth : int
         Most splits on the way to a leaf; 1 gives at most two clusters.
@@ -119,13 +121,15 @@ class SemiSupervisedRPMM(Steered):
         statistic: str = "auto",
         ties: str = "efron",
         max_depth: int = 10,
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
     ) -> None:
         self.m = m
         self.statistic = statistic
         self.ties = ties
         self.max_depth = max_depth
         self.standardize = standardize
+        self.blocks = blocks
 
     @one_blas_thread()
     def fit(self, X: Any, y: Any) -> Self:

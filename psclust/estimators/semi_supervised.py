@@ -5,19 +5,21 @@
 # %% auto #0
 __all__ = ['SemiSupervisedKMeans']
 
-# %% ../../nbs/estimators/36_semi_supervised.ipynb #dba94e38
+# %% ../../nbs/estimators/36_semi_supervised.ipynb #e444df4b
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..data.tagged import tag
+from ..data.units import Standardize
 from .clusterer import Rule, canonical, check_clusters
 from .door import check_count
 from .steering import Steered
 from ..steps.kmeans import cluster_means, kmeans
 from ..steps.parallel import Seed, generator, one_blas_thread
 
-# %% ../../nbs/estimators/36_semi_supervised.ipynb #06bfdb70
+# %% ../../nbs/estimators/36_semi_supervised.ipynb #9080c848
 class SemiSupervisedKMeans(Steered):
     """K-means on the `m` features most associated with an outcome (Bair and Tibshirani 2004).
 
@@ -31,7 +33,8 @@ class SemiSupervisedKMeans(Steered):
         m: int | None = None,
         statistic: str = "auto",
         ties: str = "efron",
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         n_init: int = 20,
         random_state: Seed = None,
     ) -> None:
@@ -40,6 +43,7 @@ class SemiSupervisedKMeans(Steered):
         self.statistic = statistic
         self.ties = ties
         self.standardize = standardize
+        self.blocks = blocks
         self.n_init = n_init
         self.random_state = random_state
 

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['SparseHierarchical']
 
-# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #58762236
+# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #9940b02b
 from typing import Any, Self
 
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.cluster import hierarchy
 
+from ..data.units import Standardize
 from .clusterer import Rule, check_clusters
 from .door import check_choice, check_count, per_layer
 from .preweighted import check_alpha
@@ -22,7 +24,7 @@ from ..steps.kmeans import cluster_means
 from ..steps.pairs import absolute_pairs, dissimilarities, pair_gap, pair_weights, squared_pairs
 from ..steps.parallel import Seed, one_blas_thread
 
-# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #41ea4923
+# %% ../../nbs/estimators/41_sparse_hierarchical.ipynb #aa93b280
 class SparseHierarchical(Hierarchical):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
 
@@ -36,7 +38,7 @@ class SparseHierarchical(Hierarchical):
         How a further layer avoids the earlier ones.
     alpha : float, optional
         The level of the filter, for preweighted layers.
-    standardize, max_memory_gb
+    standardize, blocks, max_memory_gb
         As in `ComplementaryHierarchical`.
     random_state
         Accepted so that estimators can be swapped. This fit draws no random numbers.
@@ -61,7 +63,8 @@ class SparseHierarchical(Hierarchical):
         dissimilarity: str = "squared",
         layering: str = "orthogonal",
         alpha: float | None = None,
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         max_memory_gb: float = 8.0,
         random_state: Seed = None,
     ) -> None:
@@ -73,6 +76,7 @@ class SparseHierarchical(Hierarchical):
         self.layering = layering
         self.alpha = alpha
         self.standardize = standardize
+        self.blocks = blocks
         self.max_memory_gb = max_memory_gb
         self.random_state = random_state
 

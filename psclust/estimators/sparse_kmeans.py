@@ -5,26 +5,29 @@
 # %% auto #0
 __all__ = ['SparseKMeans']
 
-# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #50f65161
+# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #6e8c9fe4
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.base import ClusterMixin
 from sklearn.exceptions import ConvergenceWarning
 
 from ..data.outcomes import Outcome
 from ..data.tagged import tag
+from ..data.units import Standardize
 from .clusterer import Clusterer, Rule, canonical, check_clusters
 from .door import check_choice, check_count
+from ..refined.layer import refined_layer
+from ..refined.rules import Assigner, damped_rule
 from ..steps.alternation import Partition, Solution, alternate
 from ..steps.gap import default_grid, first_partition, tune
 from ..steps.kernels import Array
 from ..steps.kmeans import cluster_means
 from ..steps.parallel import Seed, one_blas_thread, seeds, warn
-from ..steps.refined import Residual, refined_layer
 from ..steps.weights import weight_step
 
 # %% ../../nbs/estimators/32_sparse_kmeans.ipynb #e56c60cb
@@ -48,7 +51,7 @@ def _check_grid(s_grid: Any, p: int) -> Array:
         raise ValueError(f"s_grid must be a list of numbers from 1, not {s_grid!r}.")
     return np.sort(np.asarray(s_grid, float))
 
-# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #5e63fc09
+# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #5387df72
 class SparseModel(Clusterer):
     "One layer of sparse k-means, from given starting weights."
 
@@ -80,7 +83,6 @@ class SparseModel(Clusterer):
         earlier: Sequence["SparseModel"] = (),
     ) -> Self:
         k, s, grid = self._check_options(Z)
-        table = Residual(Z, np.ones(Z.shape[1]), ())
         self.tuning_ = _NOT_TUNED.copy()
         with one_blas_thread():
             if k == 1:  # every feature scores 0, so all tie
@@ -90,9 +92,14 @@ class SparseModel(Clusterer):
             elif self.method == "paper":
                 found, s = self._paper(Z, k, s, grid, init_weights, seed)
             else:
-                found, s, table = self._refined(
-                    Z, k, s, init_weights, seed, outcome, [np.asarray(e.labels_) for e in earlier]
-                )
+                self._rules = [self._refined(Z, k, s, init_weights, seed, outcome, earlier)]
+                return self
+        labels = self._keep(Z, found, k, s, outcome)
+        self._rules = [Rule(found.weights, cluster_means(Z, labels, k))]
+        return self
+
+    def _keep(self, Z: Array, found: Solution, k: int, s: float | None, outcome: Outcome | None) -> Array:
+        "Check a fit and store it. Returns its labels, renumbered."
         if not found.converged:
             warn(
                 f"The clusters had not converged after max_iter={self.max_iter} rounds. Raise max_iter.",
@@ -100,12 +107,12 @@ class SparseModel(Clusterer):
             )
         check_clusters(Z, k, found.weights)
         labels = canonical(found.labels, outcome, self._samples)
-        self.labels_, self.weights_ = tag(labels, self._samples, steered=outcome is not None), found.weights
-        self.s_, self.objective_, self.n_iter_ = float(s), found.objective, found.rounds
-        centers = cluster_means(table.values, labels, k) / np.where(table.factor > 0, table.factor, 1)
-        subtracted = tuple(layer._rules[0] for layer in earlier[: len(table.effects)])
-        self._rules = [Rule(found.weights * table.factor**2, centers, subtracted, table.effects)]
-        return self
+        self.labels_ = tag(labels, self._samples, steered=outcome is not None)
+        self.weights_ = found.weights
+        self.s_ = float(s or max(found.weights.sum(), 1))
+        self.objective_ = found.objective
+        self.n_iter_ = found.rounds
+        return labels
 
     def _refined(
         self,
@@ -115,10 +122,16 @@ class SparseModel(Clusterer):
         init_weights: Array | None,
         seed: int,
         outcome: Outcome | None,
-        earlier: list[Array],
-    ) -> tuple[Solution, float, Residual]:
+        earlier: Sequence["SparseModel"],
+    ) -> Assigner:
+        "Fit by the refined method, and return the rule for new samples."
         start = (self.scale_ > 0) * 1.0 if init_weights is None else init_weights
-        return refined_layer(Z, k, s, start, earlier, n_init=self.n_init, max_iter=self.max_iter, seed=seed)
+        partitions = [np.asarray(layer.labels_) for layer in earlier]
+        found, table = refined_layer(
+            Z, k, s, start, partitions, n_init=self.n_init, max_iter=self.max_iter, seed=seed
+        )
+        labels = self._keep(Z, found, k, s, outcome)
+        return damped_rule(table, labels, found.weights, [layer._rules[0] for layer in earlier])
 
     def _paper(
         self, Z: Array, k: int, s: float | None, grid: Array, init_weights: Array | None, seed: int
@@ -142,7 +155,7 @@ class SparseModel(Clusterer):
 
 _NOT_TUNED = pd.DataFrame(columns=["s", "gap", "sd", "objective", "n_features"], dtype=float)
 
-# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #8745bf78
+# %% ../../nbs/estimators/32_sparse_kmeans.ipynb #f8cda3f9
 class SparseKMeans(ClusterMixin, SparseModel):
     """K-means that also weighs the features (Witten and Tibshirani 2010).
 
@@ -155,8 +168,11 @@ class SparseKMeans(ClusterMixin, SparseModel):
         Weights of the first cluster step. Later steps may use any feature.
     method : {"paper", "refined"}
         The published algorithm, or psclust's own refinement of it.
-    standardize : bool
-        Whether to divide each feature by its standard deviation. "refined" always does.
+    standardize : "auto" or bool
+        Whether to divide each feature by its standard deviation. With "auto" the published methods do, and
+        "refined" does only if the features appear to have different units.
+    blocks : array or Series of shape (p,), optional
+        Each feature's assay, where `X` joins several. Every block is given the same total variance.
     n_permutations, s_grid
         Shuffled tables and candidate values for the gap, by which "paper" chooses s.
     n_init, max_iter : int
@@ -171,6 +187,8 @@ class SparseKMeans(ClusterMixin, SparseModel):
     s_, objective_, n_iter_ : number
     tuning_ : DataFrame
         The gap at each s; empty where no gap was computed.
+    scaling_ : str
+        How the features were scaled, in a sentence.
     """
 
     def __init__(
@@ -180,7 +198,8 @@ class SparseKMeans(ClusterMixin, SparseModel):
         s: float | str = "auto",
         init_weights: Any = None,
         method: str = "paper",
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         n_permutations: int = 25,
         s_grid: Any = None,
         n_init: int = 20,
@@ -193,6 +212,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
         self.init_weights = init_weights
         self.method = method
         self.standardize = standardize
+        self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid
         self.n_init = n_init
@@ -202,7 +222,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
-        Z = self._admit(X, self.standardize)
+        Z = self._admit(X)
         return self._fit_layer(Z, self._start(), seeds(self.random_state, 1)[0])
 
     def _start(self) -> Array | None:

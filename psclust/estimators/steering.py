@@ -5,36 +5,38 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/estimators/34_steering.ipynb #d3e5aded
+# %% ../../nbs/estimators/34_steering.ipynb #8462bb78
 from typing import Any
 
 import numpy as np
 
 from ..data.outcomes import Outcome, as_outcome
+from ..data.tables import sample_ids
+from ..data.tagged import tag
 from .clusterer import Clusterer
 from .door import check_choice, check_count
 from ..steps.kernels import Array
 from ..steps.scores import STATISTICS, outcome_scores, top_weights
 
-# %% ../../nbs/estimators/34_steering.ipynb #161270ca
+# %% ../../nbs/estimators/34_steering.ipynb #0a8b7d04
 class Steered(Clusterer):
     "A clusterer whose features are chosen by an outcome."
 
     m: int | None
     statistic: str
     ties: str
-    standardize: bool
 
     def _screen(self, X: Any, y: Any) -> tuple[Array, Outcome]:
         "Admit the data, and set `scores_` and `init_weights_`."
         check_choice("ties", self.ties, ("efron", "breslow"))
-        Z = self._admit(X, self.standardize)
+        Z = self._admit(X)
         outcome, p = as_outcome(y, self._samples, len(Z)), Z.shape[1]
         choices = STATISTICS[outcome.kind]
         check_choice(f"For this outcome ({outcome.kind}), statistic", self.statistic, ("auto", *choices))
         m = int(np.sqrt(p)) if self.m is None else check_count("m", self.m)
         if m > p:
             raise ValueError(f"m={m} is more than the {p} features. Lower m.")
+        self.by_risk_ = outcome.ordered
         self.statistic_ = choices[0] if self.statistic == "auto" else self.statistic
         seen, scored = outcome[outcome.known], Z
         if not outcome.known.all():
@@ -51,6 +53,22 @@ class Steered(Clusterer):
         self.scores_ = outcome_scores(scored, values, seen.event, self.statistic_, self.ties)
         self.init_weights_ = top_weights(self.scores_, m, self.scale_ > 0)
         return Z, outcome
+
+    def decision_function(self, X: Any, *, rescale: bool = False) -> Array:
+        """A continuous risk score for each sample; higher is riskier.
+
+        With two clusters it is positive where `predict` gives cluster 1.
+        """
+        admitted = self._admit_new(X, rescale)
+        distances = self._rules[-1].distances(*admitted)
+        k = distances.shape[1]
+        # Models of format 1 lack by_risk_.
+        if k > 2 and not getattr(self, "by_risk_", self.statistic_ != "anova"):
+            raise ValueError(
+                "The outcome's classes have no order, so there is no risk to score. Use transform for the "
+                "distance to each cluster, or give the outcome as numbers."
+            )
+        return tag(-distances @ np.linspace(-1, 1, k) * (k > 1), sample_ids(X))
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

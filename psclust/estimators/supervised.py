@@ -5,18 +5,24 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/estimators/35_supervised.ipynb #062b4566
+# %% ../../nbs/estimators/35_supervised.ipynb #557637e0
+from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..data.outcomes import Outcome
+from ..data.units import Standardize
 from .sparse_kmeans import SparseModel
 from .steering import Steered
-from ..steps.alternation import Solution
-from ..steps.anchoring import anchored
+from ..refined.anchoring import Steering, supervised_layer
+from ..refined.recipe import RECIPE
+from ..refined.rules import Assigner, damped_rule, risk_rule
 from ..steps.kernels import Array
 from ..steps.parallel import Seed, seeds
-from ..steps.refined import Residual, residual
 
-# %% ../../nbs/estimators/35_supervised.ipynb #e75319f7
+# %% ../../nbs/estimators/35_supervised.ipynb #5d882fe5
 class SupervisedSparseClustering(Steered, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
 
@@ -24,12 +30,13 @@ class SupervisedSparseClustering(Steered, SparseModel):
     ----------
     n_clusters : int
     m : int, optional
-        How many features start with weight. The default is floor(sqrt(p)).
+        How many features start with weight. The default is floor(sqrt(p)). If given, it is also the length of
+        the list behind "refined" risk groups, which is otherwise 150.
     statistic : {"auto", "welch", "anova", "slope", "cox_wald", "cox_score"}
         How features are scored; "auto" goes by the kind of outcome.
     ties : {"efron", "breslow"}
         How the Cox statistics treat tied times.
-    s, method, standardize, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    s, method, standardize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes
@@ -37,6 +44,10 @@ class SupervisedSparseClustering(Steered, SparseModel):
     scores_, init_weights_ : arrays of shape (p,)
     labels_, weights_, s_, objective_, tuning_
         As in `SparseKMeans`. Clusters are numbered by rising risk, unless the outcome is unordered.
+    by_risk_ : bool
+        Whether they are.
+    risk_groups_ : bool
+        For "refined": whether the clusters are cut from a risk score, for want of a well separated subtype.
     """
 
     def __init__(
@@ -48,7 +59,8 @@ class SupervisedSparseClustering(Steered, SparseModel):
         ties: str = "efron",
         s: float | str = "auto",
         method: str = "paper",
-        standardize: bool = True,
+        standardize: Standardize = "auto",
+        blocks: ArrayLike | None = None,
         n_permutations: int = 25,
         s_grid: Any = None,
         n_init: int = 20,
@@ -63,6 +75,7 @@ class SupervisedSparseClustering(Steered, SparseModel):
         self.s = s
         self.method = method
         self.standardize = standardize
+        self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid
         self.n_init = n_init
@@ -80,13 +93,23 @@ class SupervisedSparseClustering(Steered, SparseModel):
         Z: Array,
         k: int,
         s: float | None,
-        init_weights: Any,
+        init_weights: Array | None,
         seed: int,
-        outcome: Any,
-        earlier: list[Array],
-    ) -> tuple[Solution, float, Residual]:
-        table, residuals = residual(Z, []), outcome[outcome.known].residuals()
-        options = {"n_init": self.n_init, "max_iter": self.max_iter, "seed": seed}
-        return *anchored(
-            table.values, k, s, init_weights, self.scores_, residuals, outcome.known, **options
-        ), table
+        outcome: Outcome | None,
+        earlier: Sequence[SparseModel],
+    ) -> Assigner:
+        assert outcome is not None
+        steering = Steering(
+            known=outcome.known,
+            residuals=outcome[outcome.known].residuals(),
+            has_classes=bool(outcome.classes),
+            ranking=np.argsort(-np.abs(self.scores_), kind="stable"),
+            m=int(np.count_nonzero(self.init_weights_)),
+            length=self.m or RECIPE.longest_list,
+        )
+        fit = supervised_layer(Z, k, s, steering, n_init=self.n_init, max_iter=self.max_iter, seed=seed)
+        labels = self._keep(Z, fit.found, k, s, outcome)
+        self.risk_groups_ = fit.coefficients is not None
+        if fit.coefficients is None:
+            return damped_rule(fit.table, labels, fit.found.weights, earlier=[])
+        return risk_rule(fit.table, labels, fit.coefficients)

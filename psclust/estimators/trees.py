@@ -17,7 +17,7 @@ from .clusterer import Clusterer, canonical, check_clusters, warn_if_repeated
 from .door import per_layer
 from ..steps.kernels import Array
 
-# %% ../../nbs/estimators/39_trees.ipynb #13161af2
+# %% ../../nbs/estimators/39_trees.ipynb #31dfb428
 def cut(tree: Array, k: int, samples: Any = None) -> Array:
     "The `k` clusters left by undoing the last merges, even where heights tie."
     ranked = tree.copy()
@@ -29,7 +29,6 @@ class Hierarchical(ClusterMixin, Clusterer):
     "A clusterer with a tree for each layer."
 
     n_clusters: Any
-    standardize: bool
     max_memory_gb: float
 
     def _admit_linkable(self, X: Any, n_layers: int) -> tuple[Array, list[int]]:
@@ -41,7 +40,7 @@ class Hierarchical(ClusterMixin, Clusterer):
                 f"max_memory_gb={self.max_memory_gb:g}. "
                 "Use PreweightedSparseClustering, take fewer samples, or raise the limit."
             )
-        Z = self._admit(X, self.standardize).astype(float, copy=False)
+        Z = self._admit(X).astype(float, copy=False)
         return Z, [check_clusters(Z, k) for k in per_layer("n_clusters", self.n_clusters, n_layers)]
 
     def _keep(self, trees: list[Array], labels: list[Array], weights: list[Array]) -> None:

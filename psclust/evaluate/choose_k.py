@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ChosenK', 'choose_k']
 
-# %% ../../nbs/evaluate/56_choose_k.ipynb #c3ebd8c1
+# %% ../../nbs/evaluate/56_choose_k.ipynb #135f249b
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,10 +18,10 @@ from ..estimators.door import check_choice, check_count
 from ..estimators.pca import principal_axes
 from .refits import Refitter
 from .results import Result, axes, color
+from ..refined.residuals import layer_effects, without
 from ..steps.kernels import Array
 from ..steps.kmeans import cluster_means, kmeans
 from ..steps.parallel import Seed, one_blas_thread, spread
-from ..steps.refined import residual
 
 # %% ../../nbs/evaluate/56_choose_k.ipynb #e3271949
 def _signal_space(Z: Array) -> Array:
@@ -72,7 +72,7 @@ def _strengths(seed: int, data: Refitter, ks: range) -> list[float]:
         strengths.append(((counts * (counts - 1)).sum(axis=1) / np.maximum(sizes * (sizes - 1), 1)).min())
     return strengths
 
-# %% ../../nbs/evaluate/56_choose_k.ipynb #cdddc61b
+# %% ../../nbs/evaluate/56_choose_k.ipynb #34608de9
 @dataclass(repr=False, eq=False)
 class ChosenK(Result):
     "`k` is the choice, and `summary` the curve."
@@ -131,12 +131,14 @@ def choose_k(
             f"max_k={max_k} is more than half of the {len(data.table.values)} samples. Lower it."
         )
     first, *drawn = data.seeds(random_state, 1 + check_count("n_resamples", n_resamples, 2))
-    Z = learn_scale(data.table, estimator.standardize)[0]
+    Z = estimator._scaled(data.table).values
     if check_count("layer", layer, 0):
         earlier = list(layer_labels(data.reference(first)).T.copy())
         if layer >= len(earlier):
             raise ValueError(f"layer={layer} counts from 0, and the estimator has {len(earlier)} layers.")
-        Z = residual(Z, earlier[:layer]).values
+        Z = without(Z, earlier[:layer], layer_effects(Z, earlier[:layer]))
+        if getattr(estimator, "method", None) != "refined":  # which weighs each feature's spread itself
+            Z = learn_scale(data.table._replace(values=Z), standardize=True)[0]
         data = data._replace(table=data.table._replace(values=Z))
     options: dict[str, Any] = {"n_jobs": n_jobs, "label": "Choosing k"}
     if method == "prediction_strength":

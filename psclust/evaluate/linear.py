@@ -22,7 +22,7 @@ from ..estimators.door import Model, check_count
 from ..steps.kernels import Array
 from ..steps.parallel import Seed, generator, warn
 
-# %% ../../nbs/evaluate/93_linear.ipynb #a8a25cc8
+# %% ../../nbs/evaluate/93_linear.ipynb #d3ced90a
 def deal(order: Array, n_folds: int) -> list[tuple[Array, Array]]:
     "Training and test rows, from dealing the samples out in `order` like cards."
     fold = np.argsort(order) % n_folds
@@ -33,7 +33,6 @@ class LinearClassifier(ClassifierMixin, Model):
     "A classifier with `coef_` (classes by p) and `intercept_`, on the centered or standardized scale."
 
     cv: int
-    standardize: bool
     random_state: Seed
     coef_: Array
     intercept_: Array
@@ -41,7 +40,7 @@ class LinearClassifier(ClassifierMixin, Model):
     def _admit_classes(self, X: Any, y: Any) -> tuple[Array, Array]:
         if y is None:
             raise ValueError("A classifier requires y to be passed, but the target y is None.")
-        Z = self._admit(X, self.standardize)
+        Z = self._admit(X)
         given = y if isinstance(y, pd.Series | pd.DataFrame | Tagged) else column_or_1d(y, warn=True)
         classes = matched_frame(given, self._samples, len(Z), "class column").squeeze(axis=1)
         if classes.isna().to_numpy().any():

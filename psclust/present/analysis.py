@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes']
 
-# %% ../../nbs/present/69_analysis.ipynb #df1df08a
+# %% ../../nbs/present/69_analysis.ipynb #6605db9e
 import base64
 import difflib
 import sys
@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..data.matching import matched_frame
 from ..data.nuisance import remove_nuisance
@@ -25,6 +26,7 @@ from ..data.readers import read_clinical, read_matrix
 from ..data.survival import survival
 from ..data.tables import as_table, examples, sample_ids, warn_if_counts
 from ..data.tagged import tag
+from ..data.units import Standardize
 from ..estimators.clusterer import layer_labels, layer_weights
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.supervised import SupervisedSparseClustering
@@ -44,7 +46,7 @@ from ..steps.parallel import Seed, collecting, one_blas_thread, seeds, warn, wat
 def _slug(finding: Finding) -> str:
     return finding.name.lower().replace(" ", "_")
 
-# %% ../../nbs/present/69_analysis.ipynb #d20acda1
+# %% ../../nbs/present/69_analysis.ipynb #863c1a68
 class Subtypes(Analysis):
     """What `find_subtypes` found: `summary`, `assignments`, `weights`, `warnings`, and the models `layers`
     and `supervised`.
@@ -113,7 +115,8 @@ class Subtypes(Analysis):
                 save_model(model, folder / f"{name}.psclust")
 
     def __repr__(self) -> str:
-        return "\n".join([self.settings["source"], *(f"{f.name}. {f.words()}" for f in self.findings)])
+        layers = [f"{finding.name}. {finding.words()}" for finding in self.findings]
+        return "\n".join([self.settings["source"], *layers, *self.notes])
 
     def _repr_html_(self) -> str:
         images = [
@@ -210,7 +213,7 @@ def _findings(
         )
     return findings
 
-# %% ../../nbs/present/69_analysis.ipynb #15fcac28
+# %% ../../nbs/present/69_analysis.ipynb #d66975e6
 @one_blas_thread()
 def find_subtypes(
     X: Any,
@@ -224,7 +227,8 @@ def find_subtypes(
     covariates: Any = None,
     match_ids: str = "exact",
     event_value: Any = None,
-    standardize: bool = True,
+    standardize: Standardize = "auto",
+    blocks: ArrayLike | None = None,
     n_permutations: int = 5,
     evidence: bool = True,
     random_state: Seed = 0,
@@ -238,7 +242,7 @@ def find_subtypes(
     y : outcome, a clinical column's name, or the two names (time, event); optional
     clinical : DataFrame or path, optional
         Every layer is tested against its variables.
-    n_clusters, n_layers, method, standardize, n_permutations
+    n_clusters, n_layers, method, standardize, blocks, n_permutations
         As in `PreweightedSparseClustering`. The supervised model takes the last `n_clusters`.
     nuisance, covariates : names of clinical columns, or tables; optional
         Effects to remove from `X`, and variables to adjust the outcome's tests for.
@@ -292,6 +296,7 @@ def find_subtypes(
         shared: dict[str, Any] = {
             "method": method,
             "standardize": standardize,
+            "blocks": blocks,
             "n_permutations": n_permutations,
             "random_state": seed,
         }

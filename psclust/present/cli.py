@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/present/99_cli.ipynb #eaae36e7
+# %% ../../nbs/present/99_cli.ipynb #bf1f6d07
 import argparse
 import sys
 import warnings
@@ -20,18 +20,20 @@ import pandas as pd
 from ..data.matching import ID_RULES, matched_frame
 from ..data.nuisance import remove_nuisance
 from ..data.readers import read_clinical, read_matrix
+from ..data.units import Standardize
 from .analysis import clinical_columns, find_subtypes
 from .demo import demo
 from .folder import ResultsFolder
 from .output import atomic, has_header, is_one_of, write_csv
 from .storage import load_model
 
-# %% ../../nbs/present/99_cli.ipynb #e6f906eb
+# %% ../../nbs/present/99_cli.ipynb #d884bd73
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}. See {self.prog} --help.")
 
 
+_STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
 _READING: dict[str, dict[str, Any]] = {
     "id_column": {
         "help": "the column of IDs, or 'none'",
@@ -108,11 +110,18 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COL",
         help="variables to adjust the outcome's tests for",
     )
+    for command in (run, show):
+        command.add_argument(
+            "--method",
+            choices=["paper", "refined"],
+            default="paper",
+            help="the published method (default), or psclust's own",
+        )
     run.add_argument(
-        "--method",
-        choices=["paper", "refined"],
-        default="paper",
-        help="the published method (default), or psclust's own",
+        "--standardize",
+        choices=list(_STANDARDIZE),
+        default="auto",
+        help="divide each feature by its standard deviation; with auto, refined does so only for mixed units",
     )
     run.add_argument(
         "--clusters", type=int, nargs="+", default=[2], metavar="K", help="one number (2), or one per layer"
@@ -138,7 +147,7 @@ def _parser() -> argparse.ArgumentParser:
         )
     return parser
 
-# %% ../../nbs/present/99_cli.ipynb #d9ed439e
+# %% ../../nbs/present/99_cli.ipynb #17baf072
 def _read(args: argparse.Namespace, wanted: list[str]) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     "The matrix, and the clinical table that holds the `wanted` columns."
     options, clinical = {name: getattr(args, name) for name in _READING}, None
@@ -179,6 +188,7 @@ def _run(args: argparse.Namespace) -> None:
         n_clusters=args.clusters if args.clusters[1:] else args.clusters[0],
         n_layers=args.layers,
         method=args.method,
+        standardize=_STANDARDIZE[args.standardize],
         nuisance=args.nuisance or None,
         covariates=args.covariates or None,
         match_ids=args.match_ids,
@@ -220,7 +230,7 @@ def _predict(args: argparse.Namespace) -> None:
         write_csv(pd.DataFrame(labels, X.index, columns).rename_axis("sample"), draft)
     print(f"Assigned {len(X)} samples: {args.out}")
 
-# %% ../../nbs/present/99_cli.ipynb #5853dec5
+# %% ../../nbs/present/99_cli.ipynb #b87246d3
 def main(argv: Sequence[str] | None = None) -> int:
     "Run a command, and return its exit status."
     said: set[str] = set()
@@ -234,9 +244,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         warnings.showwarning = lambda message, *where, **more: say("warning", message)
         try:
             args = _parser().parse_args(argv)
-            {"run": _run, "predict": _predict, "demo": lambda args: demo(args.out, args.overwrite)}[
-                args.command
-            ](args)
+            {
+                "run": _run,
+                "predict": _predict,
+                "demo": lambda args: demo(args.out, args.overwrite, args.method),
+            }[args.command](args)
         except (ValueError, OSError, ImportError, MemoryError) as error:
             say("error", str(error) or "Out of memory. Keep fewer features or samples, or lower --jobs.")
             return 2

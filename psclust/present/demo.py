@@ -58,7 +58,7 @@ def hazard_ratio(labels: Array, y: Array) -> dict[str, float]:
     ratio, p = summary[["hazard_ratio", "wald_p"]].iloc[1]
     return {"hazard_ratio": max(ratio, 1 / ratio), "wald_p": p}
 
-# %% ../../nbs/present/98_demo.ipynb #256fa3d3
+# %% ../../nbs/present/98_demo.ipynb #e137e31a
 # The training rows that the authors' seed gives, and the hazard ratios that they printed.
 # fmt: off
 PAPER_TRAIN = np.isin(np.arange(116), [
@@ -69,6 +69,8 @@ PAPER_TRAIN = np.isin(np.arange(116), [
 # fmt: on
 PUBLISHED = {"supervised_sparse": 3.4, "sparse": 2.2, "semi_supervised": 2.7, "pca": 2.4, "preweighted": 1.9}
 
+_METHODS = {"paper": "the published method", "refined": "psclust's own refined method"}
+
 
 def leukemia_table(fits: dict[str, tuple[Any, Array]], y: Array) -> pd.DataFrame:
     "Test-half hazard ratios on the paper's split, beside the published ones."
@@ -76,7 +78,7 @@ def leukemia_table(fits: dict[str, tuple[Any, Array]], y: Array) -> pd.DataFrame
     return pd.DataFrame(rows).T.assign(published=pd.Series(PUBLISHED))
 
 
-def demo(folder: Path, overwrite: bool) -> None:
+def demo(folder: Path, overwrite: bool, method: str = "paper") -> None:
     "Print the leukemia table, and save a report on the whole cohort."
     ResultsFolder(folder.expanduser(), overwrite)  # refuses before the work
     cohort = load_leukemia()
@@ -89,10 +91,10 @@ def demo(folder: Path, overwrite: bool) -> None:
     )
     print(
         leukemia_table(fits, cohort.target).to_string(float_format=number),
-        "\n\nThe whole cohort:",
+        f"\n\nThe whole cohort, by {_METHODS[method]}:",
         flush=True,
     )
-    result = find_subtypes(cohort.data, cohort.target)
+    result = find_subtypes(cohort.data, cohort.target, method=method)
     print(
         f"{result}\nReport: {result.save(folder, overwrite=overwrite)}; its figures are in "
         f"{folder / 'figures'}"

@@ -42,7 +42,7 @@ def clinical_tests(labels: Array, clinical: pd.DataFrame) -> pd.DataFrame:
         "p_value", kind="stable"
     )
 
-# %% ../../nbs/present/67_findings.ipynb #6eded16c
+# %% ../../nbs/present/67_findings.ipynb #05611447
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it. Evidence that was not gathered is None."
@@ -96,6 +96,8 @@ class Finding:
                 f"{said[0]} A group of one is an outlier rather than a subtype: check that sample, and run "
                 "again without it."
             )
+        if getattr(self.model, "risk_groups_", False):
+            said.append("They are risk groups, cut from a continuous score.")
         if (p := row.get("cluster_p")) is not None:
             verdict = "are more distinct than" if p <= 0.05 else "are not clearly more distinct than"
             said.append(f"They {verdict} groups cut from one continuous cloud (p = {p:.2g}).")
@@ -126,6 +128,22 @@ class Analysis:
     settings: dict[str, Any]
     warnings: list[str] = field(default_factory=list)
     inputs: Sequence[str] = ()  # the files that were read
+
+    @property
+    def notes(self) -> list[str]:
+        "What the fit decided, and what a reader should know of it."
+        model = self.findings[0].model
+        notes = [model.scaling_]
+        p = np.count_nonzero(model.scale_)
+        counts = {finding.name: finding.row()["features"] for finding in self.findings}
+        dense = [f"{name}: {count}" for name, count in counts.items() if count > p / 2]
+        if dense and model.method == "paper":
+            notes.append(
+                f"The published method kept most of the {p} features ({'; '.join(dense)}), so its weights "
+                "are no short list. psclust's own method gives one, and is more accurate on real cohorts: "
+                'try method="refined" (--method refined).'
+            )
+        return notes
 
     @property
     def summary(self) -> pd.DataFrame:

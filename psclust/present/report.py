@@ -91,10 +91,11 @@ thead th { background: #f2f5f8; vertical-align: bottom } @media print { figure, 
 }
 """
 
-# %% ../../nbs/present/68_report.ipynb #3dcd2f08
+# %% ../../nbs/present/68_report.ipynb #09aba281
 _SUMMARY = """
 <ul>{% for f in a.findings %}<li><strong>{{ f.name }}.</strong> {{ f.words() }}</li>{% endfor %}</ul>
 {{ table(a.summary) }}
+{% for note in a.notes %}<p>{{ note }}</p>{% endfor %}
 {% if a.warnings %}<div class="warnings"><h3>Warnings</h3><ul>{% for w in a.warnings %}<li>{{ w }}</li>{%
 endfor %}</ul></div>{% endif %}
 """
@@ -141,7 +142,7 @@ _REFERENCES = [
     "American Statistical Association, 2010.",
 ]
 
-# %% ../../nbs/present/68_report.ipynb #930a982e
+# %% ../../nbs/present/68_report.ipynb #388a2a7a
 def methods(analysis: Analysis) -> str:
     "A paragraph for a manuscript."
     settings, (n, p), first = analysis.settings, analysis.table.shape, analysis.findings[0]
@@ -149,7 +150,7 @@ def methods(analysis: Analysis) -> str:
     text = [f"We analysed {n} samples by {p} features."]
     if settings["nuisance"]:
         text.append(f"The linear effects of {', '.join(settings['nuisance'])} were removed first.")
-    text.append(f"Features were {'standardized' if first.model.standardize else 'centered'}.")
+    text.append(first.model.scaling_)
     if missing := first.model.n_missing_.sum():
         text.append(f"{missing} missing values were replaced by feature means.")
     text.append(
@@ -163,10 +164,17 @@ def methods(analysis: Analysis) -> str:
         )
     else:
         text.append(
-            "We used psclust's own refined variant, which is not part of the published method; it "
-            f"chose s = {bounds}."
+            "We used psclust's own refined variant, which is not part of the published method. It chooses "
+            "among many starts by a ridge-regularized Wilks' lambda, and rests each layer on a short list of "
+            "features."
         )
-    if (last := analysis.findings[-1]).steered:
+    last = analysis.findings[-1]
+    if getattr(last.model, "risk_groups_", False):
+        text.append(
+            "No well separated subtype explained the outcome, so the supervised groups were cut from a "
+            f"ridge risk score on {np.count_nonzero(last.model.weights_)} features."
+        )
+    elif last.steered:
         m = np.count_nonzero(last.model.init_weights_)
         text.append(
             f"Supervised sparse clustering [1] started from the {m} features most associated with the "

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['save_model', 'load_model']
 
-# %% ../../nbs/present/66_storage.ipynb #ee3e6b8c
+# %% ../../nbs/present/66_storage.ipynb #7f7169d1
 import io
 import json
 import zipfile
@@ -33,11 +33,12 @@ from ..estimators.supervised import SupervisedSparseClustering
 from ..evaluate.centroids import ShrunkenCentroids
 from ..evaluate.lasso import LassoClassifier
 from .output import atomic, is_model_file
+from ..refined.rules import DampedRule, RiskRule
 from ..steps.kernels import Array
 from ..steps.parallel import quietly
 
-# %% ../../nbs/present/66_storage.ipynb #ded9b14f
-FORMAT_VERSION = 1
+# %% ../../nbs/present/66_storage.ipynb #28e914d4
+FORMAT_VERSION = 2
 _ESTIMATORS: dict[str, Any] = {
     kind.__name__: kind
     for kind in (
@@ -53,7 +54,12 @@ _ESTIMATORS: dict[str, Any] = {
         LassoClassifier,
     )
 }
-_PARTS: dict[str, Any] = {"Rule": Rule, "MixtureTree": MixtureTree}
+_PARTS: dict[str, Any] = {
+    "Rule": Rule,
+    "MixtureTree": MixtureTree,
+    "DampedRule": DampedRule,
+    "RiskRule": RiskRule,
+}
 
 
 def _is_state(name: str) -> bool:
@@ -110,7 +116,7 @@ def _encode(value: Any, arrays: dict[int, Array]) -> Any:
             return each(
                 {"frame": [column.to_numpy() for _, column in value.items()], "names": list(value.columns)}
             )
-        case Rule() | MixtureTree():
+        case Rule() | MixtureTree() | DampedRule() | RiskRule():
             return {
                 "part": type(value).__name__,
                 "fields": each({f.name: getattr(value, f.name) for f in fields(value)}),

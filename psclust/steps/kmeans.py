@@ -34,7 +34,7 @@ def between_squares(sizes: Array, sums: Array) -> Array:
             between[j] += sums[c, j] * sums[c, j] * share
     return between
 
-# %% ../../nbs/steps/11_kmeans.ipynb #d1fccc9a
+# %% ../../nbs/steps/11_kmeans.ipynb #a6009f63
 def cluster_means(Z: Array, labels: Array, k: int) -> Array:
     "The center of each cluster (k by p)."
     sizes, sums = cluster_sums(Z, labels, k)
@@ -44,6 +44,15 @@ def cluster_means(Z: Array, labels: Array, k: int) -> Array:
 def total_squares(Z: Array) -> Array:
     "Each feature's total sum of squares."
     return np.einsum("ij,ij->j", Z, Z, dtype=np.float64)
+
+
+def most_variable(variances: Array, count: int) -> Array:
+    """The columns of the `count` largest variances, and of those within 10% of the last.
+
+    In a standardized table, that is every column that varies.
+    """
+    last = np.partition(variances, -count)[-count] if count < len(variances) else 0.0
+    return np.flatnonzero((variances >= 0.9 * last) & (variances > 0))
 
 # %% ../../nbs/steps/11_kmeans.ipynb #d22b34ca
 @kernel
