@@ -63,7 +63,8 @@ assert not {{"matplotlib", "lifelines", "nbdev", "fastcore"}} & set(sys.modules)
 
 
 ENDLESS = """
-import threading, numpy, psclust
+import signal, threading, numpy, psclust
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits an ignored one
 X = numpy.random.default_rng(0).normal(size=(2000, 400))
 try:
     psclust.SparseKMeans(n_permutations=10**5, n_jobs=2).fit(X)

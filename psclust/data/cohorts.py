@@ -11,13 +11,10 @@ from sklearn.utils import Bunch
 from .r_files import import_extra
 from .survival import survival
 
-# %% ../../nbs/data/28_cohorts.ipynb #da81107c
+# %% ../../nbs/data/28_cohorts.ipynb #431099e7
 def load_survset(name: str) -> Bunch:
     "The numeric features and the survival outcome of a SurvSet cohort."
-    import_extra("SurvSet")
-    from SurvSet.data import SurvLoader
-
-    table = SurvLoader().load_dataset(name)["df"].reset_index(drop=True)
+    table = import_extra("SurvSet.data").SurvLoader().load_dataset(name)["df"].reset_index(drop=True)
     data = table.filter(regex="^num_").rename(columns=lambda column: column.removeprefix("num_"))
     return Bunch(
         data=data.astype(float).copy(), target=survival(table["time"].to_numpy(), table["event"].to_numpy())
