@@ -8,18 +8,19 @@ demo: .venv/.data  ## Analyse the leukemia cohort into demo_output/
 
 test: .venv/.dev  ## Everything that CI runs
 	$(BIN)/python -m tools.export --check
+	$(BIN)/python -m tools.notebooks check
 	$(BIN)/ruff check .
 	$(BIN)/mypy
 	$(BIN)/python -m tools.notebooks test
 	$(BIN)/pytest -q -n 2
 
 lab: .venv/.lab  ## Open the tutorial
-	$(BIN)/jupyter lab --notebook-dir=. nbs/studies/00_quick_start.ipynb
+	$(BIN)/jupyter lab --allow-root --notebook-dir=. nbs/0_tutorial/01_quick_start.ipynb
 
 export: .venv/.dev  ## Notebooks to psclust/ and README.md
 	$(BIN)/python -m tools.export
 
-notebooks: export  ## Run notebooks, slow cells too, and store their outputs; ONLY=paths picks some
+notebooks: export  ## Run the changed notebooks, slow cells too, and store their outputs; ONLY=paths picks others
 	$(BIN)/python -m tools.notebooks run $(ONLY)
 	$(BIN)/python -m tools.export
 
@@ -27,7 +28,7 @@ studies: .venv/.dev  ## Recompute studies/results/, resumably; ONLY=names picks 
 	$(BIN)/python -m studies $(ONLY)
 
 bench: .venv/.dev  ## Run the benchmark notebook
-	$(BIN)/python -m tools.notebooks run nbs/studies/80_benchmark.ipynb
+	$(BIN)/python -m tools.notebooks run nbs/5_studies/07_benchmark.ipynb
 
 docs: .venv/.dev  ## Build the manual into _docs/
 	$(BIN)/python -m tools.site

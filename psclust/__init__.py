@@ -4,13 +4,17 @@ The names in `__all__` are the public API. Submodules are the implementation, an
 """
 
 import importlib.metadata
+import sys
 import typing
 
-from .data.cohorts import load_leukemia
-from .data.nuisance import remove_nuisance
-from .data.oppera import make_oppera_like
-from .data.simulations import make_motivating_example, make_scenario, make_supervised_example
-from .data.survival import survival
+from . import core
+from .core import tagged
+from .core.messages import SubtypeWarning
+from .core.nuisance import remove_nuisance
+from .core.survival import survival
+from .datasets.leukemia import load_leukemia
+from .datasets.oppera import make_oppera_like
+from .datasets.simulations import make_motivating_example, make_scenario, make_supervised_example
 from .estimators.complementary import ComplementaryHierarchical
 from .estimators.pca import PCAKMeans
 from .estimators.preweighted import PreweightedSparseClustering
@@ -19,11 +23,9 @@ from .estimators.semi_supervised import SemiSupervisedKMeans
 from .estimators.sparse_hierarchical import SparseHierarchical
 from .estimators.sparse_kmeans import SparseKMeans
 from .estimators.supervised import SupervisedSparseClustering
-from .steps.parallel import SubtypeWarning
 
 if typing.TYPE_CHECKING:
-    from .data.public_cohorts import fetch_cohort
-    from .data.readers import read_clinical, read_matrix
+    from .datasets.public_cohorts import fetch_cohort
     from .evaluate.association import outcome_association
     from .evaluate.centroids import ShrunkenCentroids
     from .evaluate.choose_k import choose_k
@@ -31,9 +33,10 @@ if typing.TYPE_CHECKING:
     from .evaluate.significance import cluster_significance
     from .evaluate.stability import stability
     from .evaluate.validation import validate
+    from .files.readers import read_clinical, read_matrix
+    from .files.storage import load_model, save_model
     from .present.analysis import find_subtypes
     from .present.plots import plot_dendrogram, plot_heatmap, plot_outcome, plot_tuning, plot_weights
-    from .present.storage import load_model, save_model
 
 __version__ = importlib.metadata.version(__name__)
 __all__ = [
@@ -73,11 +76,15 @@ __all__ = [
     "validate",
 ]
 
+# Estimators that were pickled with version 0.1.0 look for their labels' class under this name.
+sys.modules[f"{__name__}.data"] = core
+sys.modules[f"{__name__}.data.tagged"] = tagged
+
 # These load at first use, so that a program that only fits starts sooner.
 _LAZY = {
-    "fetch_cohort": ".data.public_cohorts",
-    "read_clinical": ".data.readers",
-    "read_matrix": ".data.readers",
+    "fetch_cohort": ".datasets.public_cohorts",
+    "read_clinical": ".files.readers",
+    "read_matrix": ".files.readers",
     "outcome_association": ".evaluate.association",
     "ShrunkenCentroids": ".evaluate.centroids",
     "choose_k": ".evaluate.choose_k",
@@ -91,8 +98,8 @@ _LAZY = {
     "plot_outcome": ".present.plots",
     "plot_tuning": ".present.plots",
     "plot_weights": ".present.plots",
-    "load_model": ".present.storage",
-    "save_model": ".present.storage",
+    "load_model": ".files.storage",
+    "save_model": ".files.storage",
 }
 
 

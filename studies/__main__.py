@@ -8,7 +8,7 @@ import pandas as pd
 from joblib import parallel_config
 
 import psclust
-from psclust.steps.parallel import spread
+from psclust.core.parallel import parallel_map
 from studies import FOLDER, Study
 from studies.catalog import STUDIES
 
@@ -34,7 +34,7 @@ def main(names: list[str]) -> None:
     for study in (STUDIES[name] for name in names or STUDIES):
         (folder := FOLDER / "parts" / version / study.name).mkdir(parents=True, exist_ok=True)
         with parallel_config(backend="loky"):
-            parts = spread(part, range(len(study.tasks)), study, folder, n_jobs=-1, label=study.name)
+            parts = parallel_map(part, range(len(study.tasks)), study, folder, n_jobs=-1, label=study.name)
         pd.concat(parts).to_csv(FOLDER / "results" / f"{study.name}.csv", index=False, float_format="%.6g")
         print(f"{study.name}: {len(parts)} tasks done", flush=True)
 

@@ -5,13 +5,13 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.utils import Bunch
 
 import psclust
-from psclust.data.tables import as_table
-from psclust.data.units import scaled
+from psclust.core.arrays import Array
+from psclust.core.seeds import seeds
+from psclust.core.tables import as_table
+from psclust.core.units import scaled
 from psclust.refined.layer import refined_layer
 from psclust.refined.recipe import RECIPE, Recipe
 from psclust.steps.filter import preweights
-from psclust.steps.kernels import Array
-from psclust.steps.parallel import seeds
 from studies import Row, Study, designs, real_cohorts
 from studies.scenarios import outcome
 
@@ -27,7 +27,7 @@ WITHOUT = {
     "no pulling in of outliers": RECIPE._replace(reach=OFF),
     "no credit for evidence": RECIPE._replace(evidence_share=0),
     "no credit for a layer alone": RECIPE._replace(alone_too=False),
-    "full voice for tied features": RECIPE._replace(tied_voice=1),
+    "full voice for tied features": RECIPE._replace(tied_discount=1),
     "no untangling": RECIPE._replace(untangle=False),
 }
 # The constants that were set by looking at real cohorts, each moved down and up.

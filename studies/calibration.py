@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import psclust
-from psclust.steps.kernels import Array
+from psclust.core.arrays import Array
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.utils import Bunch
 
 import psclust
-from psclust.steps.kernels import Array
+from psclust.core.arrays import Array
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 

@@ -11,8 +11,8 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.utils import Bunch
 
 import psclust
-from psclust.data.cohorts import load_survset
-from psclust.steps.kernels import Array
+from psclust.core.arrays import Array
+from psclust.datasets.leukemia import load_survset
 from studies import Row, Study
 from studies.cohorts import half_split, logrank_z
 from studies.scenarios import FIRST_SEED

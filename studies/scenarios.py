@@ -7,13 +7,25 @@ import numpy as np
 import pandas as pd
 
 import psclust
-from psclust.evaluate.results import color
-from psclust.steps.kernels import Array
+from psclust.core.arrays import Array
+from psclust.evaluate.style import color
 from studies import REFERENCE, Row, Study
 
 PUBLISHED = pd.read_csv(REFERENCE / "published_tables.csv")
 SETTINGS = PUBLISHED[["scenario", "value", "replicates"]].drop_duplicates().to_dict("records")
 PUBLISHED_METHODS = ["psc", "chc_correlation", "chc_euclidean", "cshc"]
+METHOD_NAMES = {
+    "psc": "Preweighted",
+    "chc_correlation": "Complementary, correlation",
+    "chc_euclidean": "Complementary, Euclidean",
+    "cshc": "Complementary sparse",
+    "refined": "Refined",
+    "supervised_sparse": "Supervised sparse",
+    "sparse": "Sparse k-means",
+    "semi_supervised": "Semi-supervised",
+    "pca": "Principal components",
+    "preweighted": "Preweighted",
+}
 OUTCOMES = list(PUBLISHED.columns[6:])
 FIRST_SEED = 1_000_000  # development used seeds below this
 CHECKED = 4  # the runs of each task that are stored one by one, for the tests to repeat
@@ -80,7 +92,8 @@ def plot_success(ours: pd.DataFrame, published: pd.DataFrame) -> Any:
         values, runs = (rates.index.get_level_values(level).to_numpy() for level in ("value", "replicates"))
         for at, (method, rate) in enumerate(rates.items()):
             x = np.arange(len(values)) + 0.06 * at
-            ax.errorbar(x, rate, 2 * np.sqrt(rate * (100 - rate) / runs), color=color(at), label=method)
+            error = np.sqrt(rate * (100 - rate) / runs)
+            ax.errorbar(x, rate, 2 * error, color=color(at), label=METHOD_NAMES[method])
             ax.plot(x, published.xs(scenario)[method].reindex(rates.index), "x", color=color(at))
         ax.set(
             title=scenario,
@@ -89,7 +102,7 @@ def plot_success(ours: pd.DataFrame, published: pd.DataFrame) -> Any:
             xticklabels=[f"{v:g}" for v in values],
         )
     figure.supylabel("Both effects found, %")
-    panels[0, 0].legend(fontsize="small")
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
 

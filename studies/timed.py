@@ -82,14 +82,14 @@ def with_scikit_learn(Z: Any, threads: int, seed: int) -> tuple[Any, Any]:
 
 def with_floor(Z: Any, threads: int, seed: int) -> None:
     """Only draw the permutations, and read each table once for each value of s."""
+    from psclust.core.parallel import parallel_map
     from psclust.steps.gap import shuffle_columns
-    from psclust.steps.parallel import spread
 
     def read(b: int) -> list[Any]:
         table = shuffle_columns(Z, b) if b else Z
         return [table @ table[0] for _ in range(10)]
 
-    spread(read, range(PERMUTATIONS + 1), n_jobs=threads)
+    parallel_map(read, range(PERMUTATIONS + 1), n_jobs=threads)
 
 
 def tuned(program: str, path: str, threads: str) -> dict[str, float]:

@@ -11,7 +11,7 @@ import pytest
 import rdata
 
 import psclust
-from psclust.data import downloads
+from psclust.datasets import downloads
 
 VALUES = np.array([[1.0, 7, 2], [3, 7, np.nan], [5, 7, 4], [9, 7, 9]])
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import psclust
-from psclust.present.folder import RECORD
+from psclust.files.folder import RECORD
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 RUN = "run matrix.csv --samples-in columns --no-evidence --out ."

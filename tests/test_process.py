@@ -97,5 +97,5 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers():
 
 
 def test_a_log_stays_silent():
-    code = "import time; from psclust.steps.parallel import spread; spread(time.sleep, [0.4] * 5)"
+    code = "import time; from psclust.core.parallel import parallel_map; parallel_map(time.sleep, [0.4] * 5)"
     assert call(sys.executable, "-c", code).stderr == ""

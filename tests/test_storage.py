@@ -1,6 +1,8 @@
 """Saved models open whole, in this release and in every later one."""
 
 import json
+import pickle
+import re
 import zipfile
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import CLASSIFIERS, CLUSTERERS
+from sklearn.base import clone
 
 import psclust
 
@@ -84,3 +87,20 @@ def test_refusals_lose_nothing(tmp_path, X):
     with pytest.raises(ValueError, match="not fitted"):
         psclust.save_model(psclust.PCAKMeans(), path, overwrite=True)
     assert path.read_text() == "earlier"
+
+
+def test_estimators_pickled_with_the_first_release(X):
+    for model, labels in pickle.loads((STORED / "estimators.pickle").read_bytes()):
+        assert np.array_equal(model.predict(X.to_numpy()), labels)
+        assert clone(model).standardize == model.standardize
+
+
+@pytest.mark.parametrize("path", sorted(STORED.parent.glob("models_v*/*.psclust")), ids=lambda p: p.stem)
+def test_stored_names_do_not_follow_the_code(path, tmp_path):
+    def names(file):
+        with zipfile.ZipFile(file) as archive:
+            text = archive.read("model.json").decode()
+        return set(re.findall(r'"(\w+)":', text) + re.findall(r'"(?:part|estimator)": "(\w+)"', text))
+
+    psclust.save_model(psclust.load_model(path), tmp_path / "again")
+    assert names(tmp_path / "again") - {"blocks"} == names(path) - {"blocks"}

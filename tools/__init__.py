@@ -9,4 +9,4 @@ BIN = Path(sys.executable).parent
 
 def notebooks() -> list[Path]:
     """Every notebook, in reading order."""
-    return [*sorted(ROOT.glob("nbs/[!.]*/*.ipynb"), key=lambda path: path.name), ROOT / "nbs/index.ipynb"]
+    return [*sorted(ROOT.glob("nbs/[!.]*/*.ipynb")), ROOT / "nbs/index.ipynb"]

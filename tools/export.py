@@ -13,11 +13,13 @@ import nbformat
 from tools import BIN, ROOT
 
 PICTURE = "nbs/hidden_subtype.png"
+TEMPLATES = "psclust/present/templates"
 
 
 def modules(root: Path) -> set[Path]:
-    """The generated modules under `root`."""
-    return {path.relative_to(root) for path in root.glob("psclust/**/*.py")} - {Path("psclust/__init__.py")}
+    """The generated modules and templates under `root`."""
+    paths = [*root.glob("psclust/**/*.py"), *root.glob(f"{TEMPLATES}/*")]
+    return {path.relative_to(root) for path in paths} - {Path("psclust/__init__.py")}
 
 
 def exported() -> dict[Path, bytes]:
@@ -27,6 +29,7 @@ def exported() -> dict[Path, bytes]:
         shutil.copytree(ROOT / "nbs", scratch / "nbs")
         shutil.copy(ROOT / "settings.ini", scratch)
         subprocess.run([BIN / "nbdev_export"], cwd=scratch, check=True)
+        shutil.copytree(ROOT / "nbs/8_present/templates", scratch / TEMPLATES)
         return {path: (scratch / path).read_bytes() for path in modules(scratch)}
 
 
@@ -59,7 +62,7 @@ def main() -> None:
     for path in orphans:
         (ROOT / path).unlink()
     for path in stale:
-        (ROOT / path).parent.mkdir(exist_ok=True)
+        (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
         (ROOT / path).write_bytes(wanted[path])
     # A cached kernel does not notice a change to a kernel that it calls in another module.
     if any(b"@kernel" in wanted[path] for path in stale):

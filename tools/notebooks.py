@@ -1,5 +1,11 @@
-"""`test`: run nbdev_test on every notebook. `run [PATHS]`: execute notebooks and store their outputs."""
+"""Test the notebooks, or execute them and store their outputs.
 
+`test` runs nbdev_test on all, and `check` fails where stored outputs are missing or older than their code.
+`run [PATHS]` executes the given notebooks, or else all such stale ones.
+"""
+
+import hashlib
+import json
 import os
 import subprocess
 import sys
@@ -10,6 +16,28 @@ import nbformat
 from nbclient import NotebookClient
 
 from tools import BIN, ROOT, notebooks
+
+
+def fingerprint(notebook: nbformat.NotebookNode) -> str:
+    """A hash of each cell's code, and of whether it was run and has its outputs."""
+    cells = [
+        (cell.source, cell.execution_count is not None, len(cell.outputs))
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+    ]
+    return hashlib.sha256(json.dumps(cells).encode()).hexdigest()[:16]
+
+
+def is_stale(path: Path) -> bool:
+    """Whether the notebook's code or outputs have changed since `run` stored them."""
+    notebook = nbformat.read(path, as_version=4)
+    return notebook.metadata.get("executed") != fingerprint(notebook)
+
+
+def check() -> None:
+    stale = [path.relative_to(ROOT).as_posix() for path in notebooks() if is_stale(path)]
+    if stale:
+        sys.exit(f"Outputs are missing or older than their code in {', '.join(stale)}. Run `make notebooks`.")
 
 
 def test() -> None:
@@ -39,6 +67,7 @@ def run(path: Path) -> None:
             for output in [o for o in cell.outputs if o.get("name") == "stderr"]:
                 print(f"{path.name}: not stored: {output.text}", file=sys.stderr)
                 cell.outputs.remove(output)
+    notebook.metadata["executed"] = fingerprint(notebook)
     nbformat.write(notebook, path)
     print("ran", path.name)
 
@@ -48,6 +77,8 @@ if __name__ == "__main__":
         os.environ.update(IPYTHONDIR=scratch, PSCLUST_PROGRESS="0")
         if sys.argv[1] == "test":
             test()
+        elif sys.argv[1] == "check":
+            check()
         else:
-            for path in sys.argv[2:] or [p for p in notebooks() if "benchmark" not in p.name]:
+            for path in sys.argv[2:] or filter(is_stale, notebooks()):
                 run(Path(path).resolve())

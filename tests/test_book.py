@@ -1,0 +1,46 @@
+"""The notebooks hang together as a book, and the package as its export."""
+
+import ast
+import re
+
+import nbformat
+import pytest
+
+from tools import ROOT, notebooks
+from tools.notebooks import is_stale
+
+# A subpackage may import from those before it.
+ORDER = ["core", "steps", "refined", "estimators", "evaluate", "files", "datasets", "present"]
+
+
+def test_imports_run_one_way():
+    for module in ROOT.glob("psclust/*/*.py"):
+        allowed = ORDER[: ORDER.index(module.parent.name) + 1]
+        for node in ast.walk(ast.parse(module.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == 2:
+                assert node.module.split(".")[0] in allowed, (module, node.module)
+
+
+def test_folders_are_subpackages():
+    for path in notebooks():
+        for module in re.findall(r"default_exp (\w+)\.", path.read_text("utf-8")):
+            assert path.parent.name.partition("_")[2] == module, path
+
+
+def test_links_lead_somewhere():
+    for path in [*notebooks(), ROOT / "README.md"]:
+        for target in re.findall(r"\]\(([\w./]+\.ipynb)\)", path.read_text("utf-8")):
+            assert (path.parent / target).exists(), (path, target)
+
+
+@pytest.mark.parametrize(
+    "change", [{"source": "1 + 1"}, {"outputs": []}, {"execution_count": None}], ids=lambda c: next(iter(c))
+)
+def test_stale_outputs_are_noticed(change, tmp_path):
+    notebook = nbformat.read(ROOT / "nbs/0_tutorial/01_quick_start.ipynb", as_version=4)
+    notebook.cells[0].source += " Prose may change."
+    nbformat.write(notebook, tmp_path / "copy.ipynb")
+    assert not is_stale(tmp_path / "copy.ipynb")
+    next(cell for cell in notebook.cells if cell.get("outputs")).update(change)
+    nbformat.write(notebook, tmp_path / "copy.ipynb")
+    assert is_stale(tmp_path / "copy.ipynb")
