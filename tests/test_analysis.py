@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import psclust
-from psclust.present import analysis
 
 SURVIVAL = "--clinical clinical.csv --time time --event event"
 
@@ -88,7 +87,7 @@ def test_earlier_results_are_kept(tmp_path, X, clinical, monkeypatch):
     with pytest.raises(FileExistsError):
         again.save(tmp_path)
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
-        patch.setattr(analysis, "save_model", lambda *args: 1 / 0)
+        patch.setattr("psclust.present.result.save_model", lambda *args: 1 / 0)
         again.save(tmp_path, overwrite=True)
     assert contents() == before
     again.save(tmp_path, overwrite=True)

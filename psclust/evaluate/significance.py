@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['cluster_significance']
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #a9e00f22
+# %% ../../nbs/4_evaluate/04_significance.ipynb #213b25e2
 class _RotationNull:
     "A centered table as the earlier layers' means, plus a rest that can be rotated."
 
@@ -46,6 +46,7 @@ class _RotationNull:
         self.varying = self.total > 1e-8 * total_squares(Z)
         # Any orthonormal columns times this root have the cross products of the rest.
         variances, directions = principal_axes(rest)
+        directions *= np.sign(directions @ np.linspace(1, 2, Z.shape[1]))[:, None]  # the same on any machine
         rank = n - 1 - self.basis.shape[1]
         self.root = (np.sqrt(variances * (n - 1))[:, None] * directions)[:rank]
 

@@ -58,7 +58,7 @@ def weighted_norms(Z: Array, weights: Array) -> Array:
         norms[i] = norm
     return norms
 
-# %% ../../nbs/1_steps/02_kmeans.ipynb #c5b6d4f6
+# %% ../../nbs/1_steps/02_kmeans.ipynb #38206861
 _CLEAR_GAIN = 1 - 1e-7  # a tie must not move a sample back and forth
 
 
@@ -86,8 +86,8 @@ def transfer(
     for _ in range(sweeps):
         gained = 0.0
         for i in range(n):
-            a = labels[i]
-            if counts[a] == 1:  # no cluster may become empty
+            own = labels[i]
+            if counts[own] == 1:  # no cluster may become empty
                 continue
 
             last_dot = 0.0
@@ -100,21 +100,21 @@ def transfer(
             dots[k - 1] = last_dot
 
             # Hartigan's rule: the cheapest cluster to join, against what leaving saves.
-            saved = (counts[a] * norms[i] - 2 * dots[a] + lengths[a] * inverse[a]) / (counts[a] - 1)
-            b = a
+            saved = (counts[own] * norms[i] - 2 * dots[own] + lengths[own] * inverse[own]) / (counts[own] - 1)
+            target = own
             cheapest = saved * _CLEAR_GAIN
             for c in range(k):
-                if c != a:
+                if c != own:
                     cost = (counts[c] * norms[i] - 2 * dots[c] + lengths[c] * inverse[c]) / (counts[c] + 1)
                     if cost < cheapest:
-                        b = c
+                        target = c
                         cheapest = cost
-            if b == a:
+            if target == own:
                 continue
 
-            labels[i] = b
+            labels[i] = target
             gained += saved - cheapest
-            for c, sign in ((a, -1), (b, 1)):
+            for c, sign in ((own, -1), (target, 1)):
                 counts[c] += sign
                 inverse[c] = 1 / counts[c]
                 lengths[c] += 2 * sign * dots[c] + norms[i]
@@ -127,22 +127,22 @@ def transfer(
             break
     return objective
 
-# %% ../../nbs/1_steps/02_kmeans.ipynb #606a19ef
+# %% ../../nbs/1_steps/02_kmeans.ipynb #1f51ed5c
 @kernel
 def _update_sums(Z: Array, before: Array, labels: Array, sizes: Array, sums: Array) -> int:
     n, p = Z.shape
     moved = 0
     for i in range(n):
-        a = before[i]
-        b = labels[i]
-        if a != b:
+        own = before[i]
+        target = labels[i]
+        if own != target:
             moved += 1
-            sizes[a] -= 1
-            sizes[b] += 1
+            sizes[own] -= 1
+            sizes[target] += 1
             for j in range(p):
-                sums[a, j] -= Z[i, j]
+                sums[own, j] -= Z[i, j]
             for j in range(p):
-                sums[b, j] += Z[i, j]
+                sums[target, j] += Z[i, j]
     return moved
 
 # %% ../../nbs/1_steps/02_kmeans.ipynb #16ac8f51

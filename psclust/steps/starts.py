@@ -30,7 +30,7 @@ def embed(Z: Array) -> Array:
     factor = np.linalg.cholesky(gram)
     return (factor - factor.mean(axis=0)).astype(Z.dtype)
 
-# %% ../../nbs/1_steps/03_starts.ipynb #157c0eb3
+# %% ../../nbs/1_steps/03_starts.ipynb #ba1989d3
 class _Runs(NamedTuple):
     "The partitions of several runs."
 
@@ -49,7 +49,7 @@ def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: A
             nearest = 0
             largest_lead = 0.0
             for c in range(1, k):
-                lead = products[i, run * (k - 1) + c - 1] - offsets[run, c]
+                lead = products[i, run, c - 1] - offsets[run, c]
                 if lead > largest_lead:
                     nearest = c
                     largest_lead = lead
@@ -63,12 +63,13 @@ def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: A
                         for j in range(p):
                             sums[run, c, j] += step * Z[i, j]
 
-# %% ../../nbs/1_steps/03_starts.ipynb #5638bbc8
+# %% ../../nbs/1_steps/03_starts.ipynb #e02c0b29
 def _move_to_nearest(Z: Array, centers: Array, runs: _Runs) -> None:
     "One of Lloyd's steps in every run, for `centers` of shape (runs, k, p)."
     half_lengths = (centers**2).sum(axis=2) / 2
     directions = (centers[:, 1:] - centers[:, :1]).reshape(-1, Z.shape[1])
-    _reassign(Z, Z @ directions.astype(Z.dtype).T, half_lengths - half_lengths[:, :1], *runs)
+    products = (Z @ directions.astype(Z.dtype).T).reshape(len(Z), len(centers), -1)
+    _reassign(Z, products, half_lengths - half_lengths[:, :1], *runs)
     runs.sums[:, 0] = -runs.sums[:, 1:].sum(axis=1)  # the sums add to zero
 
 

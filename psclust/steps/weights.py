@@ -11,14 +11,14 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.kernels import kernel
 
-# %% ../../nbs/1_steps/01_weights.ipynb #0228ad8b
+# %% ../../nbs/1_steps/01_weights.ipynb #5b1c7845
 @kernel
-def _threshold(gaps: Array, s: float) -> float:
+def _threshold(below_top: Array, s: float) -> float:
     "The exact threshold, for scores that run from -1 up to 0."
-    m = len(gaps)
+    m = len(below_top)
     kept = np.empty(m)
     for j in range(m):
-        kept[j] = gaps[j]
+        kept[j] = below_top[j]
     delta = -1.0
     while m > s * s:
         mean = 0.0
@@ -39,21 +39,21 @@ def _threshold(gaps: Array, s: float) -> float:
         m = staying
     return delta
 
-# %% ../../nbs/1_steps/01_weights.ipynb #d3181918
+# %% ../../nbs/1_steps/01_weights.ipynb #1fd81e41
 @kernel
-def _share_among_ties(gaps: Array, n_tied: int, s: float) -> Array:
-    "Weights for the features whose gap to the top is 0."
+def _share_among_ties(below_top: Array, n_tied: int, s: float) -> Array:
+    "Weights for the features that tie for the top."
     spare = max(n_tied - s * s, 0.0)  # rounding can take it below 0
     share = (s + np.sqrt((n_tied - 1) * spare)) / n_tied
     later_share = max(s - share, 0.0) / max(n_tied - 1, 1)
-    weights = np.zeros(len(gaps))
-    for j in range(len(gaps)):
-        if gaps[j] == 0:
+    weights = np.zeros(len(below_top))
+    for j in range(len(below_top)):
+        if below_top[j] == 0:
             weights[j] = share
             share = later_share
     return weights
 
-# %% ../../nbs/1_steps/01_weights.ipynb #0d2b73b7
+# %% ../../nbs/1_steps/01_weights.ipynb #f7266679
 _TIE = 1e-12
 
 
@@ -65,21 +65,21 @@ def weight_step(scores: Array, s: float) -> Array:
     for j in range(p):
         top = max(top, scores[j])
 
-    gaps = np.zeros(p)
+    below_top = np.zeros(p)
     n_tied = 0
     for j in range(p):
         if top > 0 and scores[j] / top - 1 < -_TIE:
-            gaps[j] = scores[j] / top - 1
+            below_top[j] = scores[j] / top - 1
         else:
             n_tied += 1
     if n_tied >= s * s:
-        return _share_among_ties(gaps, n_tied, s)
+        return _share_among_ties(below_top, n_tied, s)
 
-    delta = _threshold(gaps, s)
-    weights = gaps  # in place
+    delta = _threshold(below_top, s)
+    weights = below_top  # in place
     squares = 0.0
     for j in range(p):
-        weights[j] = max(gaps[j] - delta, 0.0)
+        weights[j] = max(below_top[j] - delta, 0.0)
         squares += weights[j] ** 2
     factor = 1 / np.sqrt(squares)
     for j in range(p):
