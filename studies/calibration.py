@@ -1,61 +1,99 @@
 """How often the two tests reject, where they should not and where they should."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from scipy import stats
 
 import psclust
 from psclust.core.arrays import Array
+from psclust.estimators.clusterer import Clusterer
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 
-
-def estimator(name: str, seed: int) -> Any:
-    kind, _, method = name.partition(" ")
-    model = (
-        psclust.SupervisedSparseClustering if kind == "supervised" else psclust.PreweightedSparseClustering
-    )
-    return model(method=method, n_permutations=5, random_state=seed)
+Draw = Callable[[np.random.Generator], Array]
 
 
-def table(data: str, rng: np.random.Generator) -> Array:
-    if data == "motivating example":
-        return psclust.make_motivating_example(rng).data
-    if data == "independent noise":
-        return rng.standard_normal((100, 50))
-    n, p = (60, 300) if data == "wide correlated noise" else (100, 50)
-    return rng.standard_normal((n, p)) + rng.standard_normal((n, 5)).repeat(p // 5, axis=1) * np.linspace(
-        1.5, 0, p
-    )
+def correlated(rng: np.random.Generator) -> Array:
+    """60 samples by 200 standard normal features, of which four groups of 25 correlate at 0.5."""
+    X = rng.standard_normal((60, 200))
+    X[:, :100] = np.sqrt(0.5) * (X[:, :100] + rng.standard_normal((60, 4)).repeat(25, axis=1))
+    return X
 
 
-def replicate(test: str, data: str, model: str, number: int) -> list[Row]:
-    rng = np.random.default_rng(FIRST_SEED + number)
-    X = table(data, rng)
-    if test == "cluster_significance":
-        result = psclust.cluster_significance(estimator(model, number), X, n_simulations=19)
-    else:  # an outcome that follows the second layer, then shuffled
-        y = psclust.survival(rng.exponential(1 / (1 + np.arange(100) % 2)), rng.random(100) < 0.7)
-        result = psclust.validate(
-            estimator(model, number), X, rng.permutation(y), n_splits=3, n_permutations=19
-        )
+POPULATIONS: dict[str, Draw] = {
+    "Gaussian": correlated,
+    "questionnaire": lambda rng: np.digitize(correlated(rng), [-1.2, -0.4, 0.4, 1.2]) + 1.0,
+    "detection limit": lambda rng: np.maximum(correlated(rng), 0),
+    "skewed": lambda rng: np.exp(correlated(rng)),
+    "heavy-tailed": lambda rng: stats.t.ppf(stats.norm.cdf(correlated(rng)), 4),
+    "independent t(4)": lambda rng: rng.standard_t(4, (60, 200)),
+}
+# One setting of each of the paper's designs in which its own method mostly finds both layers.
+DESIGNS = {"effect_size": 3, "noise": 2, "imbalance": 8, "correlated": 0.3, "overlap": 3, "dependent": 10}
+
+
+def survival(log_hazard: Array, rng: np.random.Generator) -> Array:
+    return psclust.survival(rng.exponential(np.exp(-log_hazard)), rng.random(len(log_hazard)) < 0.7)
+
+
+def inputs(data: str, rng: np.random.Generator) -> tuple[Array, Array, dict[str, Array]]:
+    """The table, an outcome, and the further arguments of the test."""
+    if data in POPULATIONS:  # the risk follows a gradient
+        X = POPULATIONS[data](rng)
+        return X, survival(stats.zscore(X[:, :25].mean(axis=1)), rng), {}
+    if data in DESIGNS:
+        table = psclust.make_scenario(data, value=DESIGNS[data], random_state=rng)
+        return table.data, survival(1.5 * table.layers[:, 1], rng), {}
+    if data == "repeated patients":  # 20 patients with 2 to 4 samples, and an outcome that is noise
+        patient = np.repeat(np.arange(20), rng.integers(2, 5, 20))
+        X = rng.standard_normal((20, 80))[patient] + rng.normal(0, 0.5, (len(patient), 80))
+        return X, survival(np.zeros(20), rng)[patient], {"groups": patient}
+    table = psclust.make_motivating_example(rng)
+    if data == "a covariate":  # it goes with the second layer, and alone sets the risk
+        age = rng.normal(1.5 * table.layers[:, 1])
+        return table.data, survival(0.7 * age, rng), {"covariates": age}
+    return table.data, survival(np.zeros(100), rng), {}
+
+
+def estimator(model: str, method: str, seed: int) -> Clusterer:
+    kind = {"layers": psclust.PreweightedSparseClustering, "supervised": psclust.SupervisedSparseClustering}
+    return kind[model](method=method, n_permutations=5, random_state=seed)
+
+
+TESTS = {
+    "cluster_significance": partial(psclust.cluster_significance, n_simulations=19),
+    "validate": partial(psclust.validate, n_splits=3, n_repeats=2, n_permutations=19),
+}
+
+
+def replicate(test: str, data: str, model: str, method: str, number: int) -> list[Row]:
+    X, y, options = inputs(data, np.random.default_rng(FIRST_SEED + number))
+    result = TESTS[test](estimator(model, method, number), X, y, **options)
     return [{"layer": layer, "p_value": p} for layer, p in result.summary.p_value.items()]
 
 
-NOISE = ["independent noise", "correlated noise"]
 CASES = [
+    *(("cluster_significance", data, "layers", 200) for data in [*POPULATIONS, "repeated patients"]),
+    *(("cluster_significance", data, "supervised", 200) for data in ["Gaussian", "questionnaire"]),
+    *(("cluster_significance", data, "layers", 30) for data in DESIGNS),
+    ("cluster_significance", "overlap", "supervised", 30),
+    ("validate", "an unrelated outcome", "layers", 200),
     *(
-        ("validate", "motivating example", model)
-        for model in ("preweighted paper", "supervised paper", "supervised refined")
+        ("validate", data, model, 200)
+        for data in ["a covariate", "repeated patients"]
+        for model in ["layers", "supervised"]
     ),
-    *(
-        ("cluster_significance", data, "preweighted paper")
-        for data in [*NOISE, "wide correlated noise", "motivating example"]
-    ),
-    *(("cluster_significance", data, "preweighted refined") for data in NOISE),
+    *(("validate", "overlap", model, 30) for model in ["layers", "supervised"]),
 ]
 STUDY = Study(
     "calibration",
     replicate,
-    [{"test": t, "data": d, "model": m, "number": n} for t, d, m in CASES for n in range(200)],
+    [
+        {"test": test, "data": data, "model": model, "method": method, "number": number}
+        for test, data, model, runs in CASES
+        for method in ("paper", "refined")
+        for number in range(runs)
+    ],
 )

@@ -1,6 +1,15 @@
 """Every study, by name."""
 
-from studies import ablation, calibration, cohorts, designs, real_cohorts, scenarios, supervised
+from studies import (
+    ablation,
+    calibration,
+    choices,
+    cohorts,
+    designs,
+    real_cohorts,
+    scenarios,
+    supervised,
+)
 
 STUDIES = {
     study.name: study
@@ -18,5 +27,6 @@ STUDIES = {
         ablation.SIMULATED,
         ablation.REAL,
         calibration.STUDY,
+        choices.CONFIDENCE,
     )
 }

@@ -71,3 +71,19 @@ def run(tmp_path, monkeypatch, X, clinical):
 @pytest.fixture(scope="session")
 def expected():
     return json.loads((REFERENCE / "small_expected.json").read_text())
+
+
+def simulated_cohort(n, prefix, seed):
+    """80 genes: a loud layer in the first 24, and in the next 12 a subtype that sets survival."""
+    rng = np.random.default_rng(seed)
+    loud = np.arange(n) // 2 % 2
+    subtype = np.arange(n) % 2
+    values = np.random.default_rng(0).uniform(6, 9, 80) + rng.normal(0, 0.6, (n, 80))
+    values[:, :24] += 2.5 * np.outer(loud, [1, -1] * 12)
+    values[:, 24:36] += 1.8 * subtype[:, None]
+    ids = pd.Index([f"{prefix}{i:02}" for i in range(n)], name="sample")
+    death = np.ceil(rng.exponential(1500 / (1 + 7 * subtype)))
+    leaving = rng.integers(600, 2000, n)
+    days = np.minimum(death, leaving).astype(int)
+    clinical = pd.DataFrame({"days": days, "dead": (death <= leaving) * 1, "subtype": subtype}, ids)
+    return pd.DataFrame(values.round(2), ids, [f"G{j:03}" for j in range(80)]), clinical

@@ -29,7 +29,7 @@ def test_report_and_prediction(run, X, clinical):
 
     X.T.sample(frac=1, random_state=0).to_csv("next.csv")
     assert run("predict a/layers.psclust next.csv --out next_labels.csv") == 0
-    assert pd.read_csv("next_labels.csv").equals(pd.read_csv("a/assignments.csv").iloc[:, :3])
+    assert pd.read_csv("next_labels.csv").iloc[:, :3].equals(pd.read_csv("a/assignments.csv").iloc[:, :3])
 
 
 def test_nuisance_is_removed_again_at_prediction(run):
@@ -38,7 +38,7 @@ def test_nuisance_is_removed_again_at_prediction(run):
     )
     assert run("predict a/layers.psclust matrix.csv --out next.csv") == 2
     assert run("predict a/layers.psclust matrix.csv --clinical clinical.csv --out next.csv") == 0
-    assert pd.read_csv("next.csv").equals(pd.read_csv("a/assignments.csv"))
+    assert pd.read_csv("next.csv").iloc[:, :2].equals(pd.read_csv("a/assignments.csv"))
 
 
 def test_outcome_in_the_same_table_is_no_feature(run, X, clinical):

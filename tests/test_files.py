@@ -169,7 +169,7 @@ def test_a_code_page_is_not_guessed_in_silence(tmp_path):
         (b"1.5,2.5\n2.5,3\n", "Add a header"),
         (b"id,a\n,1\ny,2\n", "no ID"),
         (b"\x89PNG\0\0\0\1\2\3\4\5\6\7\7\7", "not text"),
-        (gzip.compress(MATRIX.to_csv().encode())[:-12], "damaged"),
+        (gzip.compress(MATRIX.to_csv().encode(), mtime=0)[:-12], "damaged"),
         (GENES_IN_ROWS["v12.gct"].replace("3\t4", "5\t4", 1).encode(), "declares 5 features"),
         (GENES_IN_ROWS["geo.txt"].removesuffix("!series_matrix_table_end\n").encode(), "cut off"),
         (

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from conftest import CLASSIFIERS, CLUSTERERS
+from scipy.sparse import csr_array
 from sklearn.model_selection import KFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -20,7 +21,16 @@ def expected_failures(estimator):
         return {
             "check_clustering": "it looks for the blobs in labels_, which by design is the layer under them"
         }
+    if isinstance(estimator, psclust.SemiSupervisedRPMM):
+        reason = "it wants two columns of predict_proba, and this model chooses its number of clusters"
+        return {"check_estimator_sparse_array": reason, "check_estimator_sparse_matrix": reason}
     return {}
+
+
+def test_rpmm_takes_sparse_input(X, clinical):
+    model = psclust.SemiSupervisedRPMM()
+    want = model.fit(X, clinical.binary).predict_proba(X)
+    assert np.allclose(model.fit(csr_array(X), clinical.binary).predict_proba(csr_array(X)), want)
 
 
 @parametrize_with_checks(

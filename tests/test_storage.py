@@ -16,6 +16,7 @@ import psclust
 
 STORED = Path(__file__).parent / "models_v1"  # never regenerate these
 VERSION_2 = STORED.with_name("models_v2")  # nor these
+VERSION_3 = STORED.with_name("models_v3")
 
 
 def scores(model, X):
@@ -50,6 +51,19 @@ def test_version_2_files(X, name):
     assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
 
 
+@pytest.mark.parametrize("name", ["automatic", "nuisance"])
+def test_version_3_files(X, clinical, name):
+    want = json.loads((VERSION_3 / "expected.json").read_text())[name]
+    model = psclust.load_model(VERSION_3 / f"{name}.psclust")
+    options = {}
+    if name == "nuisance":
+        options["nuisance"] = clinical.assign(site=clinical.effect1.map({0: "a", 1: "b", 2: "c"}))[
+            ["site", "age"]
+        ]
+    assert model.predict(X, **options).tolist() == want["labels"]
+    assert np.diff(np.log(model.predict_proba(X, **options)))[:2, 0] == pytest.approx(want["log_odds"])
+
+
 @pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])
 def test_version_1_models_give_a_risk_score(X, name):
     model = psclust.load_model(STORED / f"{name}.psclust")
@@ -69,7 +83,7 @@ def rewritten(tmp_path, change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda header: header.update(version=3), "upgrade psclust"),
+        (lambda header: header.update(version=99), "upgrade psclust"),
         (lambda header: header.update(format="other"), "no psclust model"),
         (lambda header: header["model"].update(estimator="Popen"), "damaged"),
         (lambda header: header["model"]["state"].pop("_rules"), "damaged"),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/10_design.ipynb #c4fa779e
+# %% ../../nbs/9_core/10_design.ipynb #2419e7f0
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from .arrays import Array
+from .kernels import kernel
 from .matching import Columns, matched_frame
 
 # %% ../../nbs/9_core/10_design.ipynb #fa4cc1fe
@@ -33,7 +34,7 @@ def indicators(layers: Sequence[Array]) -> Array:
     columns = np.column_stack([labels[:, None] == np.arange(labels.max() + 1) for labels in layers])
     return columns - columns.mean(axis=0)
 
-# %% ../../nbs/9_core/10_design.ipynb #4b43eeef
+# %% ../../nbs/9_core/10_design.ipynb #1152d5a9
 def orthonormal_basis(design: Array) -> Array:
     "A basis of the centered columns; constant and redundant ones add nothing."
     varying = design[:, (design != design[:1]).any(axis=0)].astype(float)
@@ -42,6 +43,29 @@ def orthonormal_basis(design: Array) -> Array:
     standardized = (varying - varying.mean(axis=0)) / varying.std(axis=0)
     basis, lengths, _ = np.linalg.svd(standardized, full_matrices=False)
     return basis[:, lengths > 1e-8 * lengths[0]]
+
+
+@kernel
+def _gram_schmidt(layers: Array) -> Array:
+    n_layers, n = layers.shape
+    basis = np.empty((1 + n_layers * layers.max(), n))
+    basis[0] = 1 / np.sqrt(n)
+    rank = 1
+    for labels in layers:
+        for cluster in range(1, labels.max() + 1):
+            column = (labels == cluster) * 1.0
+            for earlier in basis[:rank]:
+                column -= (column * earlier).sum() * earlier
+            length = np.sqrt((column * column).sum())
+            if length > 1e-6:
+                basis[rank] = column / length
+                rank += 1
+    return basis[1:rank]
+
+
+def partition_basis(layers: Sequence[Array]) -> Array:
+    "The same for the indicators of partitions, which is needed often enough to be compiled."
+    return _gram_schmidt(np.array(layers, np.int64)).T
 
 
 def project_out(columns: Array, basis: Array) -> Array:

@@ -15,8 +15,9 @@ import numpy as np
 from .arrays import Array
 from .messages import first_few, warn
 
-# %% ../../nbs/9_core/02_input_checks.ipynb #b62d066a
+# %% ../../nbs/9_core/02_input_checks.ipynb #ab6e584e
 Item = TypeVar("Item")
+Count = int | Literal["auto"]
 
 
 def check_count(name: str, value: object, least: int = 1) -> int:
@@ -24,6 +25,11 @@ def check_count(name: str, value: object, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be a whole number from {least}, not {value!r}.")
     return int(value)
+
+
+def is_auto(value: object) -> bool:
+    "Whether an option is left to the fit."
+    return isinstance(value, str) and value == "auto"
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -40,13 +46,13 @@ def per_layer(name: str, value: Item | Sequence[Item], n_layers: int) -> list[It
         raise ValueError(f"{name} has {len(value)} values for {n_layers} layers. Give one, or one per layer.")
     return list(value)
 
-# %% ../../nbs/9_core/02_input_checks.ipynb #0f290bc4
+# %% ../../nbs/9_core/02_input_checks.ipynb #964e7c45
 Bound = float | Literal["auto"]
 
 
 def check_s(s: object, p: int) -> float | None:
     "A fixed bound, or None for 'auto'."
-    if isinstance(s, str) and s == "auto":
+    if is_auto(s):
         return None
     largest = np.sqrt(p)
     if isinstance(s, bool) or not isinstance(s, Real) or not float(s) >= 1:

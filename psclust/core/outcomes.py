@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #934473f2
+# %% ../../nbs/9_core/07_outcomes.ipynb #35ede2f5
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -17,7 +17,8 @@ from .arrays import Array, Rows
 from .matching import Columns, IdRule, matched_frame
 from .messages import first_few, warn
 from .survival import survival
-from .tagged import tag
+from .tables import as_pandas
+from .tagged import tag_like
 
 # %% ../../nbs/9_core/07_outcomes.ipynb #c3ccc98b
 def _logrank_scores(time: Array, event: Array, risk: Array) -> Array:
@@ -88,8 +89,8 @@ def _column_outcome(column: pd.Series) -> Outcome:
         return Outcome("binary", codes, no_event, names)
     return Outcome("classes", codes, no_event, names, classes.ordered)
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #639ac4cf
-def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule) -> Outcome:
+# %% ../../nbs/9_core/07_outcomes.ipynb #dc25f1f1
+def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule | None) -> Outcome:
     if not isinstance(y, list | np.ndarray | pd.Series | pd.DataFrame | pd.Categorical):
         y = np.asarray(y)
     frame = matched_frame(y, samples, n, "outcome", rule)
@@ -111,7 +112,7 @@ def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule) -
         )
     return outcome
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #03538b65
+# %% ../../nbs/9_core/07_outcomes.ipynb #df2541da
 def _survival_array(y: Columns) -> Array | None:
     "`y` in the form that `survival` gives, or None if it is no survival outcome."
     if isinstance(y, pd.DataFrame) and set(y.columns) == {"time", "event"}:
@@ -127,18 +128,20 @@ def _survival_array(y: Columns) -> Array | None:
         time, event = fields
     else:
         event, time = fields
-    return tag(survival(y[time], y[event]), getattr(y, "ids", None))
+    return tag_like(survival(y[time], y[event]), y)
 
 
-def _survival_outcome(y: Array, samples: pd.Index | None, n: int, rule: IdRule) -> Outcome:
+def _survival_outcome(y: Array, samples: pd.Index | None, n: int, rule: IdRule | None) -> Outcome:
     frame = matched_frame(y, samples, n, "outcome", rule)
     event = frame["event"].eq(True).to_numpy()
     if not event.any():
         raise ValueError("The outcome has no events, so it says nothing about risk. Check the event codes.")
     return Outcome("survival", frame["time"].to_numpy(float), event)
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #d54397b8
-def as_outcome(y: OutcomeLike | None, samples: pd.Index | None, n: int, rule: IdRule = "exact") -> Outcome:
+# %% ../../nbs/9_core/07_outcomes.ipynb #b14b82f8
+def as_outcome(
+    y: OutcomeLike | None, samples: pd.Index | None, n: int, rule: IdRule | None = None
+) -> Outcome:
     "Check `y`, and put it in the order of the `n` samples."
     if isinstance(y, Outcome):
         return y
@@ -147,6 +150,7 @@ def as_outcome(y: OutcomeLike | None, samples: pd.Index | None, n: int, rule: Id
             "This method requires y to be passed, but the target y is None. Give the outcome as y."
         )
 
+    y = as_pandas(y)
     times_and_events = _survival_array(y)
     if times_and_events is None:
         outcome = _plain_outcome(y, samples, n, rule)

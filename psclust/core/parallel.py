@@ -86,7 +86,15 @@ def shows_progress() -> bool:
     in_terminal = sys.stderr is not None and sys.stderr.isatty()
     return os.environ.get("PSCLUST_PROGRESS") != "0" and (in_jupyter or in_terminal)
 
-# %% ../../nbs/9_core/13_parallel.ipynb #ed143fdd
+# %% ../../nbs/9_core/13_parallel.ipynb #79e6f94f
+def _pool(n_jobs: int | None) -> Parallel:
+    "Workers that hand over each result as it comes, where joblib's backend can."
+    try:
+        return Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
+    except ValueError:  # the multiprocessing backend gives all at the end
+        return Parallel(n_jobs=n_jobs, prefer="threads")
+
+
 def parallel_map(
     function: Callable[..., Returned],
     items: Sequence[object],
@@ -103,8 +111,7 @@ def parallel_map(
         if effective_n_jobs(n_jobs) == 1:
             results = (_run_task(job, function, item, *shared) for item in items)
         else:
-            pool = Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
-            results = pool(delayed(_run_task)(job, function, item, *shared) for item in items)
+            results = _pool(n_jobs)(delayed(_run_task)(job, function, item, *shared) for item in items)
         if shows_progress():
             results = _ProgressBar(results, label, len(items), leave=False, delay=1)
         return list(results)

@@ -10,7 +10,7 @@ from numbers import Integral
 
 import numpy as np
 
-# %% ../../nbs/9_core/12_seeds.ipynb #45021d6e
+# %% ../../nbs/9_core/12_seeds.ipynb #e30f6914
 Seed = int | np.random.Generator | np.random.RandomState | None
 _SEED_LIMIT = 2**31 - 1
 
@@ -26,6 +26,13 @@ def generator(random_state: Seed) -> np.random.Generator:
             f"random_state must be None, a generator or an integer from 0, not {random_state!r}."
         )
     return np.random.default_rng(random_state)
+
+
+def stated_seed(random_state: Seed) -> int:
+    "One whole number that stands for `random_state`, and that a report can state."
+    if isinstance(random_state, int | np.integer):
+        return int(random_state)
+    return seeds(random_state, 1)[0]
 
 
 def seeds(random_state: Seed, count: int) -> list[int]:

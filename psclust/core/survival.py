@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['survival']
 
-# %% ../../nbs/9_core/06_survival.ipynb #deb6856f
+# %% ../../nbs/9_core/06_survival.ipynb #7855dda6
 import re
 from collections.abc import Sequence
 
@@ -13,9 +13,8 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array
-from .matching import Columns, matched_frame
+from .matching import Columns, ids_in, matched_frame
 from .messages import first_few
-from .tables import ids_of
 from .tagged import tag
 
 # %% ../../nbs/9_core/06_survival.ipynb #7e7b9875
@@ -76,7 +75,7 @@ def _times(column: pd.Series) -> Array:
         )
     return times
 
-# %% ../../nbs/9_core/06_survival.ipynb #c0e1d3c5
+# %% ../../nbs/9_core/06_survival.ipynb #6cca485b
 def survival(time: Columns, event: Columns, *, event_value: EventValue = None) -> Array:
     """A censored survival outcome, to pass as `y`.
 
@@ -98,15 +97,14 @@ def survival(time: Columns, event: Columns, *, event_value: EventValue = None) -
             f"time and event must be columns of one length, not shapes {np.shape(time)} and "
             f"{np.shape(event)}."
         )
-    time_column = pd.Series(time)
-    ids = ids_of(time_column.index)
-    times = _times(time_column)
+    ids = ids_in(time)
+    times = _times(pd.Series(time))
     event_column = matched_frame(event, ids, len(times), "event column").iloc[:, 0]
     events = _events(event_column.astype(object), event_value)
 
     y = np.empty(len(times), dtype=[("event", bool), ("time", float)])
     y["event"] = events == 1
     y["time"] = np.where(np.isnan(events), np.nan, times)
-    if ids is None and isinstance(event, pd.Series):
-        ids = ids_of(event.index)
+    if ids is None:
+        ids = ids_in(event)
     return tag(y, ids)

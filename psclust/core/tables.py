@@ -5,7 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/01_tables.ipynb #a4db68e0
+# %% ../../nbs/9_core/01_tables.ipynb #83d5bd7b
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .tagged import Tagged
+
+if TYPE_CHECKING:
+    from psclust.core.nuisance import Adjustment
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
 import numpy as np
@@ -16,7 +22,7 @@ from scipy import sparse
 from .arrays import Array
 from .messages import first_few
 
-# %% ../../nbs/9_core/01_tables.ipynb #538db7ef
+# %% ../../nbs/9_core/01_tables.ipynb #08391a7d
 class Table(NamedTuple):
     "Numbers with the names that came with them. `values` may be the caller's memory: never write to it."
 
@@ -24,6 +30,7 @@ class Table(NamedTuple):
     samples: pd.Index | None
     features: pd.Index | None
     adjusted_for: tuple[str, ...] = ()  # the covariates that `remove_nuisance` took out
+    adjustment: "Adjustment | None" = None  # and their effects, where those are known
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -108,7 +115,7 @@ def _frame_values(X: pd.DataFrame) -> Array:
         return X.to_numpy()
     return X.to_numpy(dtype=np.float64, na_value=np.nan)  # pandas' nullable columns
 
-# %% ../../nbs/9_core/01_tables.ipynb #2526c110
+# %% ../../nbs/9_core/01_tables.ipynb #9b9bc830
 def ids_of(index: pd.Index) -> pd.Index | None:
     "The IDs in an index. The default 0, 1, 2, ... holds none."
     if isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1:
@@ -122,7 +129,11 @@ def _from_frame(X: pd.DataFrame) -> Table:
     if features is not None and features.inferred_type != "string":
         features = pd.Index([str(name) for name in features])
     values = _numbers(_frame_values(X))
-    return Table(values, ids_of(X.index), features, tuple(X.attrs.get("adjusted_for", ())))
+    table = Table(values, ids_of(X.index), features, tuple(X.attrs.get("adjusted_for", ())))
+    record = X.attrs.get("adjustment")
+    if record is not None and hasattr(record, "adjustment_of"):
+        return table._replace(adjustment=record.adjustment_of(X))
+    return table
 
 
 def _from_anndata(data: AnnotatedData) -> Table:
@@ -134,11 +145,30 @@ def _from_anndata(data: AnnotatedData) -> Table:
         matrix = matrix[:]  # read it from disk
     return Table(_numbers(matrix), data.obs_names, data.var_names)
 
-# %% ../../nbs/9_core/01_tables.ipynb #5055295d
+# %% ../../nbs/9_core/01_tables.ipynb #021e9c06
+Given = TypeVar("Given")
+
+
+def as_pandas(X: Given) -> Given | pd.DataFrame:
+    "A Polars or Arrow table, or a Polars column, as a DataFrame with its names. Else as it is."
+    if type(X).__module__.partition(".")[0] not in ("polars", "pyarrow"):
+        return X
+    foreign: Any = X
+    if hasattr(foreign, "to_frame"):
+        foreign = foreign.to_frame()
+    if not hasattr(foreign, "schema"):
+        return X
+    names = getattr(foreign, "column_names", foreign.columns)
+    return pd.DataFrame({name: np.asarray(foreign[name]) for name in names})
+
+
 def as_table(X: TableLike) -> Table:
     "Any accepted input as a dense table, without a copy where it can."
     if isinstance(X, Table):
         return X
+    X = as_pandas(X)
+    if isinstance(X, Tagged) and not X.changed:
+        return Table(_numbers(X), X.ids, None)
     if isinstance(X, pd.DataFrame):
         return _from_frame(X)
     if hasattr(X, "obs_names") and hasattr(X, "var_names"):

@@ -14,12 +14,18 @@ import pandas as pd
 
 from .arrays import Array
 
-# %% ../../nbs/9_core/09_tagged.ipynb #7edda147
+# %% ../../nbs/9_core/09_tagged.ipynb #768a4496
 class Tagged(np.ndarray):
     "An array whose rows have `ids`, or that comes from a `supervised` fit."
 
     ids: pd.Index | None = None
     supervised = False
+    reordered = False
+    _contents: bytes | None = None  # as they were when the IDs were attached
+
+    @property
+    def changed(self) -> bool:
+        return self.ids is not None and self.tobytes() != self._contents
 
     def __getitem__(self, key: Any) -> Any:
         part = np.asarray(self)[key]
@@ -29,21 +35,31 @@ class Tagged(np.ndarray):
         rows = key
         if isinstance(key, tuple) and key:
             rows = key[0]
-        ids = None
-        if self.ids is not None and np.ndim(rows) < 2:
-            kept = np.arange(len(self))[rows]
-            if kept.shape == part.shape[:1]:
-                ids = self.ids[kept]
-        return tag(part, ids, self.supervised)
+        if self.ids is None or np.ndim(rows) > 1:
+            return tag(part, None, self.supervised)
+        kept = np.arange(len(self))[rows]
+        if kept.shape != part.shape[:1]:
+            return tag(part, None, self.supervised)
+        reordered = self.reordered or bool((np.diff(kept) < 0).any())
+        return tag(part, self.ids[kept], self.supervised, reordered, self.changed)
+
+    def sort(self, axis: Any = -1, kind: Any = None, order: Any = None, **options: Any) -> None:
+        plain = np.asarray(self)
+        if self.ndim > 1:
+            plain.sort(axis, kind, order, **options)
+            return
+        in_order = self[plain.argsort(axis, kind, order, **options)]
+        plain[:] = in_order
+        vars(self).update(getattr(in_order, "__dict__", {}))
 
     def __array_wrap__(self, result: Array, context: object = None, return_scalar: bool = False) -> Any:
         return np.asarray(result)[()]
 
     def __reduce__(self) -> tuple[Callable[..., Array], tuple[object, ...]]:
-        return tag, (np.asarray(self), self.ids, self.supervised)
+        return tag, (np.asarray(self), self.ids, self.supervised, self.reordered, self.changed)
 
     def copy(self, order: object = "C") -> Self:
-        return cast(Self, tag(np.array(self), self.ids, self.supervised))
+        return cast(Self, tag_like(np.array(self), self))
 
     def __deepcopy__(self, memo: object = None) -> Self:
         return self.copy()
@@ -51,15 +67,31 @@ class Tagged(np.ndarray):
     def __repr__(self) -> str:
         return repr(np.asarray(self))
 
-# %% ../../nbs/9_core/09_tagged.ipynb #a8ae8e89
-def tag(values: Array, ids: pd.Index | None, supervised: bool = False) -> Array:
+# %% ../../nbs/9_core/09_tagged.ipynb #ee3987d2
+def tag(
+    values: Array,
+    ids: pd.Index | None,
+    supervised: bool = False,
+    reordered: bool = False,
+    changed: bool = False,
+) -> Array:
     "`values` with its tags, or plain if there are none."
     if ids is None and not supervised:
         return np.asarray(values)
     tagged = values.view(Tagged)
     tagged.ids = ids
     tagged.supervised = supervised
+    tagged.reordered = reordered
+    if not changed:
+        tagged._contents = values.tobytes()
     return tagged
+
+
+def tag_like(values: Array, other: Array) -> Array:
+    "`values` with the tags of `other`, if that has any."
+    if not isinstance(other, Tagged):
+        return values
+    return tag(values, other.ids, other.supervised, other.reordered, other.changed)
 
 
 def saw_outcome(labels: object) -> bool:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/20_base.ipynb #8a2a2cd4
+# %% ../../nbs/2_estimators/20_base.ipynb #a2d19bba
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +18,22 @@ from ..core.arrays import Array, divide_or_zero
 from ..core.input_checks import warn_if_counts
 from ..core.matching import Columns
 from ..core.messages import first_few, warn
+from ..core.nuisance import NuisanceEffects, complete_covariates, with_effects_removed, without_nuisance
 from ..core.scaling import apply_scale, learn_scale
 from ..core.tables import Table, TableLike, as_table
 from ..core.units import Scaled, Standardize, scaled
-from .features import report_absent, training_columns
+from .drift import TrainingRange, check_scale
+from .features import report_absent, training_columns, weight_lacking
 
-# %% ../../nbs/2_estimators/20_base.ipynb #c798bb2d
+# %% ../../nbs/2_estimators/20_base.ipynb #054f2acb
 class NewSamples(NamedTuple):
     "Samples on a model's training scale."
 
     values: Array
     present: Array  # which of the model's features they have
     ids: pd.Index | None
+    lacking: Array  # n by layers: the share of the weight for which a sample has no value
+    unusual: Array  # which are unlike any training sample
 
 
 def is_fitted_attribute(name: str) -> bool:
@@ -48,14 +52,19 @@ _PREPARATION = (
     "feature_names_in_",
     "adjusted_for_",
     "_samples",
+    "_nuisance",
+    "_range",
 )
 
-# %% ../../nbs/2_estimators/20_base.ipynb #111c0f0b
+# %% ../../nbs/2_estimators/20_base.ipynb #29b5a470
 class Model(BaseEstimator):
     "An estimator with psclust's handling of input."
 
     standardize: Standardize
     blocks: Columns | None = None  # for the classifiers, and for pickles from before this option
+    _nuisance: NuisanceEffects | None = None
+    _range: TrainingRange | None = None
+    _is_refit = False  # one of many fits, which need not learn how to judge new samples
 
     def _scaled(self, table: Table) -> Scaled:
         refined = getattr(self, "method", None) == "refined"
@@ -69,10 +78,7 @@ class Model(BaseEstimator):
         warn_if_counts(table.values)
         learned = self._scaled(table)
 
-        # If this fit fails later, it must not leave a mix of two models.
-        for name in list(vars(self)):
-            if is_fitted_attribute(name):
-                delattr(self, name)
+        self._forget()  # if this fit fails later, it must not leave a mix of two models
         self.mean_ = learned.mean
         self.deviation_ = learned.deviation
         self.scale_ = learned.scale
@@ -83,7 +89,17 @@ class Model(BaseEstimator):
             self.feature_names_in_ = table.features.to_numpy(object, copy=True)
         self.adjusted_for_ = list(table.adjusted_for)
         self._samples = table.samples
+        self._nuisance = None
+        if table.adjustment is not None:
+            self._nuisance = table.adjustment.effects
+        if not self._is_refit:
+            self._range = TrainingRange.of(table.values, self.mean_, self.deviation_ * (self.scale_ > 0))
         return learned.values
+
+    def _forget(self) -> None:
+        for name in list(vars(self)):
+            if is_fitted_attribute(name):
+                delattr(self, name)
 
     def _copy_preparation(self, other: "Model") -> None:
         "Take over what `other` learned from its table."
@@ -95,35 +111,25 @@ class Model(BaseEstimator):
         "How much each feature counts in prediction, with a row per layer."
         return (self.scale_ > 0)[None] * 1.0
 
-    def _prepare_new(self, X: TableLike, rescale: bool = False) -> NewSamples:
+    def _prepare_new(
+        self, X: TableLike, rescale: bool = False, nuisance: Columns | None = None
+    ) -> NewSamples:
         check_is_fitted(self)
-        names = getattr(self, "feature_names_in_", None)
-        table, present = training_columns(as_table(X), names, self.n_features_in_, type(self).__name__)
-        if len(table.values) > 1:  # in a cohort, an empty column is as good as absent
-            present &= ~np.isnan(table.values).all(axis=0) | (self.scale_ == 0)
-        if not present.all():
-            report_absent(table, ~present, self._feature_weights())
-            table = table._replace(values=np.where(present, table.values, self.mean_))
-        if self.adjusted_for_ and self.adjusted_for_ != list(table.adjusted_for):
-            warn(
-                f"The training data had {first_few(self.adjusted_for_)} removed. "
-                "Apply remove_nuisance to these too."
+        table, covariates = _before_adjustment(self, as_table(X), nuisance)
+        table, present = _in_training_columns(self, table)
+        if covariates is not None and self._nuisance is not None:
+            table = table._replace(
+                values=with_effects_removed(table.values, covariates, self._nuisance, self.mean_)
             )
-
+        lacking = weight_lacking(table, self._feature_weights())
+        unusual = _unusual(self, table, rescale)
+        if not present.all():
+            table = table._replace(values=np.where(present, table.values, self.mean_))
         if rescale:
-            return NewSamples(self._rescaled(table), present, table.samples)
-        return NewSamples(apply_scale(table, self.mean_, self.scale_), present, table.samples)
-
-    def _rescaled(self, table: Table) -> Array:
-        "A new cohort, moved to the training means and, unless `standardize` is False, deviations."
-        n = len(table.values)
-        if n < _FEWEST_TO_RESCALE:
-            raise ValueError(f"rescale=True needs a cohort of {_FEWEST_TO_RESCALE} samples or more, not {n}.")
-        Z = learn_scale(table, bool(self.standardize)).values
-        unit: Array | float = 1.0
-        if self.standardize:
-            unit = getattr(self, "deviation_", self.scale_)  # saved models of format 1 have only scale_
-        return Z * divide_or_zero(unit, self.scale_).astype(Z.dtype)
+            return NewSamples(_rescaled(self, table), present, table.samples, lacking, unusual)
+        return NewSamples(
+            apply_scale(table, self.mean_, self.scale_), present, table.samples, lacking, unusual
+        )
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "labels_") or hasattr(self, "classes_")
@@ -133,3 +139,72 @@ class Model(BaseEstimator):
         tags.input_tags.allow_nan = True
         tags.input_tags.sparse = True
         return tags
+
+# %% ../../nbs/2_estimators/20_base.ipynb #81ffcd12
+def _before_adjustment(
+    model: Model, table: Table, nuisance: Columns | None
+) -> tuple[Table, pd.DataFrame | None]:
+    "The table, and the covariates whose training effects are still to be subtracted from it."
+    removed = first_few(model.adjusted_for_)
+    if not removed:
+        if nuisance is not None:
+            raise ValueError(
+                "This model was fitted without removing a nuisance. Leave out nuisance=, or refit."
+            )
+        return table, None
+    if not table.adjusted_for and nuisance is None:
+        warn(f"The training data had {removed} removed. Pass their values for these samples as nuisance=.")
+        return table, None
+    if model._nuisance is None or (table.adjusted_for and table.adjustment is None):
+        warn(
+            f"The training effects of {removed} cannot be applied: the model was saved without them, "
+            "or a table was "
+            "changed after remove_nuisance. "
+            "Effects that are estimated from the new samples fail for few samples "
+            "or one batch. Refit the model, and pass unadjusted samples with nuisance=."
+        )
+        if nuisance is not None and not table.adjusted_for:
+            table = without_nuisance(table, nuisance)
+        return table, None
+    if table.adjustment is None:
+        return table, complete_covariates(nuisance, table)
+    own, covariates = table.adjustment
+    if np.array_equal(own.coefficients, model._nuisance.coefficients):  # it is the training table
+        return table, None
+    return table._replace(values=table.values + own.of(covariates)), covariates
+
+# %% ../../nbs/2_estimators/20_base.ipynb #e7a341bc
+def _in_training_columns(model: Model, given: Table) -> tuple[Table, Array]:
+    "The table with the model's features, NaN where one is absent; and which are present."
+    names = getattr(model, "feature_names_in_", None)
+    table, present = training_columns(given, names, model.n_features_in_, type(model).__name__)
+    if len(table.values) > 1:  # in a cohort, an empty column is as good as absent
+        present &= ~np.isnan(table.values).all(axis=0) | (model.scale_ == 0)
+    if not present.all():
+        report_absent(table, ~present, model._feature_weights(), given.features)
+        table = table._replace(values=np.where(present, table.values, np.nan))
+    return table, present
+
+
+def _deviations(model: Model) -> Array:
+    return getattr(model, "deviation_", model.scale_)  # saved models of format 1 have only scale_
+
+
+def _unusual(model: Model, table: Table, rescale: bool) -> Array:
+    knows_deviations = hasattr(model, "deviation_") or model.standardize
+    if model._is_refit or not knows_deviations or not model.scale_.any():
+        return np.zeros(len(table.values), bool)
+    known = model._range or TrainingRange.assumed(model.scale_)
+    return check_scale(table, known, model.mean_, _deviations(model), rescale)
+
+
+def _rescaled(model: Model, table: Table) -> Array:
+    "A new cohort, moved to the training means and, unless `standardize` is False, deviations."
+    n = len(table.values)
+    if n < _FEWEST_TO_RESCALE:
+        raise ValueError(f"rescale=True needs a cohort of {_FEWEST_TO_RESCALE} samples or more, not {n}.")
+    Z = learn_scale(table, bool(model.standardize)).values
+    unit: Array | float = 1.0
+    if model.standardize:
+        unit = _deviations(model)
+    return Z * divide_or_zero(unit, model.scale_).astype(Z.dtype)

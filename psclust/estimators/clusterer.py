@@ -5,22 +5,30 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #7fbaa999
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #f907fc05
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils import Tags
+from sklearn.utils import ClassifierTags, Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..core.arrays import Array
+from ..core.matching import Columns
+from ..core.messages import warn
 from ..core.outcomes import Outcome, OutcomeLike
 from ..core.tables import TableLike
 from ..core.tagged import tag
 from .base import Model, NewSamples
+from .confidence import Confidence, Learner, held_out_distances
+from .features import NOT_ASSIGNABLE
 from .labels import canonical
 from ..refined.rules import Assigner
+from ..steps.kmeans import Partition, cluster_means
+from ..steps.weights import weight_step
 
 # %% ../../nbs/2_estimators/23_clusterer.ipynb #f1754868
 @dataclass(frozen=True)
@@ -46,11 +54,13 @@ class Rule:
             [(points - center) ** 2 @ self.metric[used] for center in self.centers[:, used]]
         )
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #ad4563aa
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #cc330139
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     "A model that assigns samples by one rule per layer."
 
     _rules: list[Assigner]
+    _confidence: Sequence[Confidence] = ()  # of each layer
+    _n_fixed_layers = 1  # where there is no option n_layers
     labels_: Array
     weights_: Array
 
@@ -58,19 +68,35 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         "Fit, and return `labels_`."
         return self.fit(X, y).labels_
 
-    def predict(self, X: TableLike, *, rescale: bool = False) -> Array:
-        "The last layer's cluster for each sample. `rescale=True` scales `X` by its own means and deviations."
-        return self.predict_layers(X, rescale=rescale)[:, -1]
+    def predict(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
+        """The last layer's cluster for each sample.
 
-    def predict_layers(self, X: TableLike, *, rescale: bool = False) -> Array:
+        `rescale=True` scales `X` by its own means and deviations. `nuisance` holds the samples' values of the
+        covariates that were removed from the training data.
+        """
+        return self.predict_layers(X, rescale=rescale, nuisance=nuisance)[:, -1]
+
+    def predict_layers(
+        self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None
+    ) -> Array:
         "Every layer's cluster for each sample (n by layers)."
-        new = self._prepare_new(X, rescale)
+        new = self._prepare_new(X, rescale, nuisance)
         layers = [self._distances(new, layer).argmin(axis=1) for layer in range(len(self._rules))]
         return tag(np.column_stack(layers), new.ids)
 
+    def predict_proba(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
+        "Each sample's probability of each of the last layer's clusters (n by k)."
+        new = self._prepare_new(X, rescale, nuisance)
+        return tag(_probabilities(self, new, self._distances(new), layer=-1), new.ids)
+
+    def assign(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> pd.DataFrame:
+        "A table of each sample's cluster and confidence in every layer, with a note where it is in doubt."
+        return _assignments(self, self._prepare_new(X, rescale, nuisance))
+
     def transform(self, X: TableLike) -> Array:
         "Each sample's weighted distance to the last layer's centers (n by n_clusters)."
-        return np.sqrt(self._distances(self._prepare_new(X)))
+        new = self._prepare_new(X)
+        return tag(np.sqrt(self._distances(new)), new.ids)
 
     def top_features(self, n: int | None = 20, *, layer: int = -1) -> pd.Series:
         "The `n` largest nonzero weights of a layer (counted from 0), by feature name; all of them for None."
@@ -88,6 +114,31 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         self.labels_ = tag(labels, self._samples, supervised=outcome is not None)
         return labels
 
+    def _count_clusters(self) -> None:
+        counts = [len(rule) for rule in self._rules]
+        self.n_layers_ = len(counts)
+        self.n_clusters_: int | list[int] = counts[0]
+        if hasattr(self, "layer_labels_"):
+            self.n_clusters_ = counts
+
+    def _choices(self) -> dict[str, object]:
+        "What 'auto' chose, as options."
+        if not hasattr(self, "choices_"):
+            return {}
+        if hasattr(self, "n_layers"):
+            return {**first_layers(self, len(self._rules)), "n_clusters": self.n_clusters_}
+        return {"n_clusters": self.n_clusters_}
+
+    def _calibrate(self, Z: Array, labels: Array, learn: Learner) -> list[Confidence]:
+        "One layer's confidence, as a list that is empty for a refit."
+        if self._is_refit:
+            return []
+        return [Confidence.of(*held_out_distances(Z, labels, learn))]
+
+    def _calibrate_as_fitted(self, Z: Array, labels: Array) -> list[Confidence]:
+        "The same, for a rule that cannot be learned from labels alone."
+        return [Confidence.of(self._rules[0].distances(Z, np.ones(Z.shape[1], bool)), labels)]
+
     def _feature_weights(self) -> Array:
         return layer_weights(self)
 
@@ -98,12 +149,84 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.estimator_type = "clusterer"
+        # scikit-learn's checks read this wherever there is a predict_proba.
+        tags.classifier_tags = ClassifierTags(multi_class=False)
         return tags
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #6c7608dc
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #3fc8245e
+def fixed_metric(metric: Array) -> Learner:
+    "How a rule is learned when only its centers depend on the labels."
+    return lambda Z, labels: Rule(metric, cluster_means(Z, labels, labels.max() + 1))
+
+
+def published_rule(Z: Array, labels: Array, s: float) -> Rule:
+    "The rule that the published fit has, if it ends at these labels."
+    partition = Partition.of(Z, labels, labels.max() + 1)
+    return Rule(weight_step(partition.between(), s), partition.sums / partition.sizes[:, None])
+
+
+def _confidence_of(model: Clusterer, layer: int) -> Confidence:
+    if model._confidence:
+        return model._confidence[layer]
+    warn(
+        "This model was saved without its calibration, so its probabilities are rough. Refit it to get that."
+    )
+    # Take a sample at a center to be right 99 times in 100. The mean lies about half way to it.
+    p = model.n_features_in_
+    from_the_mean = model._rules[layer].distances(np.zeros((1, p)), np.ones(p, bool)).mean()
+    return Confidence(slope=np.log(99) / (4 * from_the_mean + 1e-12), far=np.inf)
+
+
+def _probabilities(model: Clusterer, new: NewSamples, distances: Array, layer: int) -> Array:
+    known_share = np.maximum(1 - new.lacking[:, [layer]], 1e-3)
+    return softmax(-_confidence_of(model, layer).slope * known_share * distances, axis=1)
+
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #79fb401d
+def _assignments(model: Clusterer, new: NewSamples) -> pd.DataFrame:
+    labels = {}
+    confidences = {}
+    notes: list[list[str]] = [[] for _ in new.values]
+    for row in np.flatnonzero(new.unusual):
+        notes[row].append("unlike any training sample")
+    for layer in range(len(model._rules)):
+        name = "cluster"
+        confidence_name = "confidence"
+        where = ""
+        if hasattr(model, "layer_labels_"):
+            name = f"layer_{layer + 1}"
+            confidence_name = f"{name}_confidence"
+            where = f" in layer {layer + 1}"
+        distances = model._distances(new, layer)
+        blind = new.lacking[:, layer] > NOT_ASSIGNABLE
+        labels[name] = pd.Series(distances.argmin(axis=1), dtype="Int64").mask(blind)
+        confidences[confidence_name] = np.where(
+            blind, np.nan, _probabilities(model, new, distances, layer).max(axis=1)
+        )
+        for row in np.flatnonzero(blind):
+            notes[row].append(f"not assignable{where}: most weighted features are missing")
+        for row in np.flatnonzero(~blind & (distances.min(axis=1) > _confidence_of(model, layer).far)):
+            notes[row].append(f"far from every cluster{where}")
+    table = pd.DataFrame({**labels, **confidences, "note": ["; ".join(note) for note in notes]})
+    if new.ids is None:
+        return table
+    return table.set_axis(new.ids)
+
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #c9971646
 def layer_labels(model: Clusterer) -> Array:
     "The training labels of a fitted clusterer, with a column per layer."
     return np.asarray(getattr(model, "layer_labels_", model.labels_[:, None]))
+
+
+def first_layers(model: Clusterer, count: int) -> dict[str, object]:
+    "The changes to a model's options that leave out its layers after `count`."
+    options = model.get_params()
+    if "n_layers" not in options:
+        return {}
+    changes: dict[str, object] = {"n_layers": count}
+    for name in ("n_clusters", "s"):
+        if np.ndim(options[name]):
+            changes[name] = options[name][:count]
+    return changes
 
 
 def layer_weights(model: Clusterer) -> Array:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ComplementaryHierarchical']
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #a6a55f79
+# %% ../../nbs/2_estimators/07_complementary.ipynb #14517a04
 from collections.abc import Sequence
 from typing import Literal, Self, get_args
 
@@ -14,11 +14,12 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
 
 from ..core.arrays import TINY, Array
-from ..core.input_checks import check_choice
+from ..core.input_checks import Count, check_choice
 from ..core.matching import Columns
 from ..core.tables import TableLike
 from ..core.units import Standardize
-from .clusterer import Rule
+from .automatic import automatic
+from .clusterer import Rule, fixed_metric
 from .trees import Hierarchical, Linkage, cut
 from ..refined.rules import Assigner
 from ..steps.kmeans import cluster_means
@@ -66,7 +67,7 @@ def _rules(Z: Array, primary: Array, secondary: Array, metric: Array) -> list[As
     second_centers = cluster_means(Z - centers[primary], secondary, secondary.max() + 1)
     return [first, Rule(metric, second_centers, earlier=(first,), effects=(centers,))]
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #facae81f
+# %% ../../nbs/2_estimators/07_complementary.ipynb #2cf290a1
 class ComplementaryHierarchical(Hierarchical):
     """A tree, and the tree of what it leaves unexplained (Nowak and Tibshirani 2008).
 
@@ -92,9 +93,11 @@ class ComplementaryHierarchical(Hierarchical):
     residuals_ : array of shape (n, p)
     """
 
+    _n_fixed_layers = 2
+
     def __init__(
         self,
-        n_clusters: int | Sequence[int] = 2,
+        n_clusters: Count | Sequence[Count] = 2,
         *,
         metric: Literal["euclidean", "correlation"] = "euclidean",
         linkage: Linkage | Literal["ward"] = "average",
@@ -109,6 +112,7 @@ class ComplementaryHierarchical(Hierarchical):
         self.blocks = blocks
         self.max_memory_gb = max_memory_gb
 
+    @automatic
     def fit(self, X: TableLike, y: object = None) -> Self:
         "Build both trees on the rows of `X`; `y` is ignored."
         check_choice("metric", self.metric, ("euclidean", "correlation"))
@@ -129,5 +133,9 @@ class ComplementaryHierarchical(Hierarchical):
         importances = [_importance(Z, first), _importance(self.residuals_, second)]
         self._store_trees([first, second], [primary, secondary], importances)
         self.importances_ = self.layer_weights_[0]
-        self._rules = _rules(Z, primary, secondary, metric=(self.scale_ > 0) * 1.0)
+        metric = (self.scale_ > 0) * 1.0
+        self._rules = _rules(Z, primary, secondary, metric)
+        left = Z - cluster_means(Z, primary, ks[0])[primary]
+        learn = fixed_metric(metric)
+        self._confidence = self._calibrate(Z, primary, learn) + self._calibrate(left, secondary, learn)
         return self

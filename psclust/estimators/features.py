@@ -5,29 +5,73 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/21_features.ipynb #186e6971
+# %% ../../nbs/2_estimators/21_features.ipynb #14e5dc87
+import re
+
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, divide_or_zero
-from ..core.matching import positions, repeated
-from ..core.messages import first_few, warn
+from ..core.messages import first_few, sample_names, warn
 from ..core.tables import Table
 
-# %% ../../nbs/2_estimators/21_features.ipynb #ed7eeb1e
+# %% ../../nbs/2_estimators/21_features.ipynb #4d3a5cf5
+def _without_version(name: str) -> str:
+    return re.sub(r"^(ENS[A-Z]*\d+|[NX][MRP]_\d+)\.\d+$", r"\1", name)
+
+
+def _as_r_writes_it(name: str) -> str:
+    return re.sub(r"^X(?=\d)", "", re.sub(r"[^\w]", ".", name))
+
+
+def _any_case(name: str) -> str:
+    return name.strip().casefold()
+
+
+_LOOSER = {
+    "without their version suffix": _without_version,
+    "as R rewrites them": _as_r_writes_it,
+    "in another letter case": _any_case,
+}
+
+
+def _respelled(features: pd.Index, wanted: pd.Index) -> pd.Index:
+    "The new table's names, in the training spelling wherever that is the only one that fits."
+    for how, key in _LOOSER.items():
+        lacking = pd.Series(wanted.difference(features), dtype=object)
+        if lacking.empty:
+            break
+        spelling = pd.Series(lacking.to_numpy(), lacking.map(key))
+        spelling = spelling[~spelling.index.duplicated(keep=False)].to_dict()
+        renamed = {name: spelling[key(name)] for name in features.difference(wanted) if key(name) in spelling}
+        if renamed:
+            new, old = next(iter(renamed.items()))
+            warn(f"{len(renamed)} features were matched {how}, such as {new!r} to {old!r}.")
+            features = pd.Index([renamed.get(name, name) for name in features])
+    return features
+
+# %% ../../nbs/2_estimators/21_features.ipynb #626b254f
+def _numbered(names: pd.Index) -> pd.MultiIndex:
+    "Each name with the number of its occurrence."
+    return pd.MultiIndex.from_arrays([names, names.to_series().groupby(level=0).cumcount()])
+
+
 def _by_name(table: Table, features: pd.Index, wanted: pd.Index) -> tuple[Table, Array]:
     if np.array_equal(features, wanted):
         return table, np.ones(len(wanted), bool)
-    usable = features.isin(wanted)
-    twice = repeated(features[usable]).append(repeated(wanted)).unique()
-    if len(twice):
-        warn(
-            f"Features {first_few(twice)} are duplicated, "
-            "so names cannot match them and they count as absent."
-        )
-        usable &= ~features.isin(twice)
-    columns = positions(wanted, features, usable)
-    return table._replace(values=table.values[:, columns], features=wanted), columns >= 0
+    features = _respelled(features, wanted)
+    columns = _numbered(features).get_indexer(_numbered(wanted))
+    values = table.values[:, columns]
+
+    counts = pd.concat([features.value_counts(), wanted.value_counts()], axis=1, join="inner")
+    unequal = counts.index[counts.iloc[:, 0] != counts.iloc[:, 1]].sort_values()
+    if len(unequal):
+        used = features.isin(unequal)
+        averages = pd.DataFrame(table.values[:, used].T, features[used]).groupby(level=0).mean()
+        averaged = wanted.isin(unequal)
+        values[:, averaged] = averages.loc[wanted[averaged]].to_numpy().T
+        warn(f"Features {first_few(unequal)} are duplicated, and each was given the mean of its columns.")
+    return table._replace(values=values, features=wanted), wanted.isin(features)
 
 
 def training_columns(table: Table, names: Array | None, p: int, model_name: str) -> tuple[Table, Array]:
@@ -43,20 +87,39 @@ def training_columns(table: Table, names: Array | None, p: int, model_name: str)
         warn("X has no feature names, so its columns are taken to be in the training order.")
     return table, np.ones(p, bool)
 
-# %% ../../nbs/2_estimators/21_features.ipynb #93d9d970
+# %% ../../nbs/2_estimators/21_features.ipynb #f792b72b
 _MOST_WEIGHT_LOST = 0.2
+NOT_ASSIGNABLE = 0.5
 
 
-def report_absent(table: Table, absent: Array, weights: Array) -> None:
+def report_absent(table: Table, absent: Array, weights: Array, given: pd.Index | None) -> None:
     "Warn of the absent features, or refuse. `weights` has a row per layer, and the worst layer counts."
     lost = np.max(divide_or_zero(weights[:, absent].sum(axis=1), weights.sum(axis=1)))
     message = (
         f"{absent.sum()} training features are absent ({table.names(absent)}), "
         f"which loses {lost:.1%} of the weight."
     )
-    if lost > _MOST_WEIGHT_LOST:
-        raise ValueError(
-            f"{message} The limit is {_MOST_WEIGHT_LOST:.0%}. Check the names, "
-            "or refit on the shared features."
+    if lost <= _MOST_WEIGHT_LOST:
+        warn(message)
+        return
+    remedy = "Check the names, or refit on the shared features."
+    if absent.all() and given is not None:
+        remedy = f"The new table has names such as {first_few(given)}. Translate them to the same kind."
+    raise ValueError(f"{message} The limit is {_MOST_WEIGHT_LOST:.0%}. {remedy}")
+
+
+def weight_lacking(table: Table, weights: Array) -> Array:
+    "The share of each layer's weight that each sample has no value for (n by layers)."
+    missing = np.isnan(table.values)
+    with_gaps = missing.any(axis=0)
+    lacking = (
+        missing[:, with_gaps] @ (weights[:, with_gaps] * divide_or_zero(1, weights.sum(axis=1))[:, None]).T
+    )
+    blind = np.flatnonzero((lacking > NOT_ASSIGNABLE).any(axis=1))
+    if len(blind):
+        warn(
+            f"{len(blind)} samples ({sample_names(blind, table.samples)}) lack most "
+            "of the weighted features, and "
+            "are not assignable. Measure those features, or leave the samples out."
         )
-    warn(message)
+    return lacking

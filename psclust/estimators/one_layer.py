@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/24_one_layer.ipynb #7d3267c8
+# %% ../../nbs/2_estimators/24_one_layer.ipynb #e67a689a
 from collections.abc import Sequence
+from functools import partial
 from typing import Literal, NamedTuple, Self, get_args
 
 import numpy as np
@@ -16,6 +17,7 @@ from sklearn.exceptions import ConvergenceWarning
 from ..core.arrays import Array
 from psclust.core.input_checks import (
     Bound,
+    Count,
     check_choice,
     check_clusters,
     check_count,
@@ -25,9 +27,9 @@ from psclust.core.input_checks import (
 from ..core.messages import warn
 from ..core.outcomes import Outcome
 from ..core.parallel import one_blas_thread
-from .clusterer import Clusterer, Rule
+from .clusterer import Clusterer, Rule, fixed_metric, published_rule
 from ..refined.layer import refined_layer
-from ..refined.rules import damped_rule
+from ..refined.rules import damped_rule, relearned
 from ..steps.alternation import Solution, alternate
 from ..steps.gap import best_s, default_grid, first_partition, tune
 from ..steps.kmeans import Partition, cluster_means
@@ -58,11 +60,11 @@ def _checked_grid(s_grid: Sequence[float] | None, p: int) -> Array:
         raise ValueError(f"s_grid must be a list of numbers from 1, not {s_grid!r}.")
     return np.sort(np.asarray(s_grid, float))
 
-# %% ../../nbs/2_estimators/24_one_layer.ipynb #796d5f6b
+# %% ../../nbs/2_estimators/24_one_layer.ipynb #152cd31b
 class SparseModel(Clusterer):
     "One layer of sparse k-means, from given starting weights."
 
-    n_clusters: int
+    n_clusters: Count
     s: Bound
     s_grid: Sequence[float] | None
     method: Method
@@ -116,6 +118,7 @@ class SparseModel(Clusterer):
         found = alternate(Z, Partition.of(Z, first, task.k), s, task.start, max_iter=self.max_iter, tol=0.0)
         labels = self._store(task._replace(s=s), found)
         self._rules = [Rule(found.weights, cluster_means(Z, labels, task.k))]
+        self._confidence = self._calibrate(Z, labels, partial(published_rule, s=s))
 
     def _fit_refined(self, task: LayerTask) -> None:
         start = task.start
@@ -134,6 +137,7 @@ class SparseModel(Clusterer):
         )
         labels = self._store(task, found)
         self._rules = [damped_rule(table, labels, found.weights, [layer._rules[0] for layer in task.earlier])]
+        self._confidence = self._calibrate(table.values, labels, relearned(found.weights))
 
     def _fit_one_cluster(self, task: LayerTask) -> None:
         n, p = task.Z.shape
@@ -141,6 +145,7 @@ class SparseModel(Clusterer):
         weights = weight_step((self.scale_ > 0) * 1.0, s)  # no feature scores, so all tie
         labels = self._store(task._replace(s=s), Solution(np.zeros(n, np.int64), weights, 0.0, 1, True))
         self._rules = [Rule(weights, cluster_means(task.Z, labels, 1))]
+        self._confidence = self._calibrate(task.Z, labels, fixed_metric(weights))
 
     def _store(self, task: LayerTask, found: Solution) -> Array:
         "Check a fit and store it. Returns its labels, renumbered."

@@ -5,49 +5,25 @@
 # %% auto #0
 __all__ = ['PCAKMeans']
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #3ec0bcf1
-from typing import NamedTuple, Self
+# %% ../../nbs/2_estimators/05_pca.ipynb #7b954d4b
+from typing import Self
 
-import numpy as np
-from scipy.linalg import eigh
 from sklearn.base import ClusterMixin
 
-from ..core.arrays import Array
-from ..core.input_checks import check_clusters, check_count
+from ..core.axes import principal_axes
+from ..core.input_checks import Count, check_clusters, check_count
 from ..core.matching import Columns
 from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed, generator
 from ..core.tables import TableLike
 from ..core.units import Standardize
-from .clusterer import Clusterer, Rule
+from .automatic import automatic
+from .clusterer import Clusterer, Rule, fixed_metric
 from ..steps.filter import equal_weights
 from ..steps.kmeans import cluster_means
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #5f222286
-class PrincipalAxes(NamedTuple):
-    "The axes that have any variance, largest first."
-
-    variances: Array
-    directions: Array  # axes by p
-
-
-def principal_axes(Z: Array) -> PrincipalAxes:
-    "The principal axes of a centered table. Cost O(n p min(n, p))."
-    n, p = Z.shape
-    if n < p:
-        squares, vectors = eigh(Z @ Z.T)
-    else:
-        squares, vectors = eigh(Z.T @ Z)
-    rounding = squares[-1] * len(squares) * np.finfo(Z.dtype).eps
-    kept = np.flatnonzero(squares > rounding)[::-1]
-
-    directions = vectors[:, kept].T
-    if n < p:  # these combine samples, and not yet features
-        directions = (vectors[:, kept] / np.sqrt(squares[kept])).T @ Z
-    return PrincipalAxes(squares[kept] / (n - 1), directions)
-
-# %% ../../nbs/2_estimators/05_pca.ipynb #fd803ca8
+# %% ../../nbs/2_estimators/05_pca.ipynb #f0360def
 class PCAKMeans(ClusterMixin, Clusterer):
     """K-means on the leading principal components.
 
@@ -68,7 +44,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: Count = 2,
         *,
         n_components: int = 10,
         standardize: Standardize = "auto",
@@ -83,6 +59,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
         self.n_init = n_init
         self.random_state = random_state
 
+    @automatic
     @one_blas_thread()
     def fit(self, X: TableLike, y: object = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
@@ -97,4 +74,5 @@ class PCAKMeans(ClusterMixin, Clusterer):
         self.weights_ = equal_weights(self.scale_ > 0)
         # The centers lie in the components' span, so the nearest one is the same in the full space.
         self._rules = [Rule(self.weights_, cluster_means(scores, labels, k) @ self.components_)]
+        self._confidence = self._calibrate(Z, labels, fixed_metric(self.weights_))
         return self

@@ -5,34 +5,36 @@
 # %% auto #0
 __all__ = ['PreweightedSparseClustering']
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #04334032
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #64ad523e
 from collections.abc import Sequence
+from itertools import islice
 from typing import Self
 
 import numpy as np
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
-from ..core.input_checks import Bound, check_alpha, check_count, per_layer
+from ..core.input_checks import Bound, Count, check_alpha, check_count, per_layer
 from ..core.matching import Columns
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike
 from ..core.tagged import tag
 from ..core.units import Standardize
+from .automatic import automatic
 from .clusterer import Clusterer
 from .labels import warn_if_repeated
 from .one_layer import Method
 from .sparse_kmeans import SparseKMeans
 from ..steps.filter import preweights
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #c7d110ec
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #4db90cf5
 class PreweightedSparseClustering(ClusterMixin, Clusterer):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
 
     Parameters
     ----------
     n_clusters, s : one value, or a list with one per layer
-    n_layers : int
+    n_layers : int or "auto"
     alpha : float, optional
         A feature with an F-test p-value below this starts at weight 0. The default is 0.05 / p.
     method, standardize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
@@ -45,13 +47,17 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
     layer_labels_, layer_weights_ : arrays of shape (n, n_layers) and (n_layers, p)
     labels_, weights_, s_, objective_
         Those of the last layer.
+    n_layers_, n_clusters_ : int, and a list with a number per layer
+        With "auto", `n_layers_` is 0 if there are no subtypes, and `choices_` gives the reasons.
     """
+
+    _first_layers: Sequence[SparseKMeans] = ()  # of a refit, where they are known
 
     def __init__(
         self,
-        n_clusters: int | Sequence[int] = 2,
+        n_clusters: Count | Sequence[Count] = 2,
         *,
-        n_layers: int = 2,
+        n_layers: Count = 2,
         alpha: float | None = None,
         s: Bound | Sequence[Bound] = "auto",
         method: Method = "paper",
@@ -78,38 +84,51 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
+    @automatic
     def fit(self, X: TableLike, y: object = None) -> Self:
         "Find the layers in `X`; `y` is ignored."
         n_layers = check_count("n_layers", self.n_layers)
         check_alpha(self.alpha)
-        ks = per_layer("n_clusters", self.n_clusters, n_layers)
+        ks: list[Count] = per_layer("n_clusters", self.n_clusters, n_layers)
         bounds: list[Bound] = per_layer("s", self.s, n_layers)
         layer_seeds = seeds(self.random_state, n_layers)
         Z = self._prepare_training(X)
 
-        layers: list[SparseKMeans] = []
-        partitions: list[Array] = []
-        for k, s, seed in zip(ks, bounds, layer_seeds):
-            start = preweights(Z, partitions, self.alpha)
-            layer = SparseKMeans(k, s=s, **{name: getattr(self, name) for name in _SHARED_OPTIONS})
-            layer._copy_preparation(self)
-            layer.init_weights_ = start
-            if not layers:  # the first layer is plain sparse k-means
-                layer._fit_layer(Z, None, seed)
-            else:
-                layer.init_weights = start
-                layer._fit_layer(Z, start, seed, earlier=layers)
-            layers.append(layer)
-            partitions.append(np.asarray(layer.labels_))
+        layers = list(self._first_layers)
+        for k, s, seed in islice(zip(ks, bounds, layer_seeds), len(layers), None):
+            layers.append(self._next_layer(Z, layers, k, s, seed, self._is_refit))
+        partitions = [np.asarray(layer.labels_) for layer in layers]
         warn_if_repeated(partitions)
 
         self.layers_ = layers
         self._rules = [layer._rules[0] for layer in layers]
+        self._confidence = [confidence for layer in layers for confidence in layer._confidence]
         self.layer_labels_ = tag(np.column_stack(partitions), self._samples)
         self.layer_weights_ = np.vstack([layer.weights_ for layer in layers])
         for name in _OF_THE_LAST_LAYER:
             setattr(self, name, getattr(layers[-1], name))
         return self
+
+    def _next_layer(
+        self, Z: Array, earlier: list[SparseKMeans], k: Count, s: Bound, seed: int, is_refit: bool
+    ) -> SparseKMeans:
+        start = preweights(Z, [np.asarray(layer.labels_) for layer in earlier], self.alpha)
+        layer = SparseKMeans(k, s=s, **{name: getattr(self, name) for name in _SHARED_OPTIONS})
+        layer._copy_preparation(self)
+        layer._is_refit = is_refit
+        layer.init_weights_ = start
+        if not earlier:  # the first layer is plain sparse k-means
+            return layer._fit_layer(Z, None, seed)
+        layer.init_weights = start
+        return layer._fit_layer(Z, start, seed, earlier=earlier)
+
+    def _refit_layer(self, Z: Array, layer: int, seed: int) -> Array:
+        "One layer's labels in another table that has the same earlier layers."
+        fitted = self.layers_[layer]
+        s = fitted.s
+        if self.method == "paper":
+            s = fitted.s_
+        return np.asarray(self._next_layer(Z, self.layers_[:layer], fitted.n_clusters, s, seed, True).labels_)
 
 # %% ../../nbs/2_estimators/02_preweighted.ipynb #207e2650
 _SHARED_OPTIONS = (

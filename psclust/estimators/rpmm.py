@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SemiSupervisedRPMM']
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #a01fa0bb
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #feceb45e
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import log_softmax, softmax
 
 from ..core.arrays import TINY, Array
+from ..core.axes import principal_axes
 from ..core.input_checks import check_count
 from ..core.matching import Columns
 from ..core.outcomes import OutcomeLike
@@ -20,7 +21,6 @@ from ..core.parallel import one_blas_thread
 from ..core.tables import TableLike
 from ..core.units import Standardize
 from .labels import canonical_order
-from .pca import principal_axes
 from .screening import SupervisedClusterer
 from ..steps.cox import Ties
 from ..steps.scores import Statistic
@@ -131,7 +131,7 @@ def _grow(Z: Array, used: Array, max_depth: int) -> MixtureTree:
         tree.splits.append(mixture)
     return tree
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #ecbf8418
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #5ad8f50a
 class SemiSupervisedRPMM(SupervisedClusterer):
     """A recursively partitioned Gaussian mixture on the features most associated with an outcome.
 
@@ -176,11 +176,11 @@ class SemiSupervisedRPMM(SupervisedClusterer):
 
         paths = [tree.paths[leaf] for leaf in canonical_order(leaves, outcome)]
         self._rules = [replace(tree, paths=paths)]
-        self._store_labels(leaves, outcome)
+        self._confidence = self._calibrate_as_fitted(Z, self._store_labels(leaves, outcome))
         self.weights_ = self.init_weights_
         self.n_clusters_ = len(paths)
         return self
 
-    def membership(self, X: TableLike, *, rescale: bool = False) -> Array:
-        "Each sample's probability of each cluster (n by n_clusters_)."
-        return softmax(-self._distances(self._prepare_new(X, rescale)), axis=1)
+    def membership(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
+        "Each sample's probability of each cluster (n by n_clusters_), by the mixture's own densities."
+        return softmax(-self._distances(self._prepare_new(X, rescale, nuisance)), axis=1)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/25_screening.ipynb #ffe1f6c4
+# %% ../../nbs/2_estimators/25_screening.ipynb #6a5c6a27
 from typing import get_args
 
 import numpy as np
@@ -13,6 +13,7 @@ from sklearn.utils import Tags
 
 from ..core.arrays import Array
 from ..core.input_checks import check_choice, check_count
+from ..core.matching import Columns
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.tables import TableLike
 from ..core.tagged import tag
@@ -51,7 +52,7 @@ def _scores(Z: Array, outcome: Outcome, statistic: Statistic, ties: Ties) -> Arr
         values = np.array(outcome.classes, float)[values.astype(int)]  # doses 0, 1 and 10, not their codes
     return outcome_scores(Z, values, outcome.event, statistic, ties)
 
-# %% ../../nbs/2_estimators/25_screening.ipynb #42e07131
+# %% ../../nbs/2_estimators/25_screening.ipynb #daf15d70
 class SupervisedClusterer(Clusterer):
     "A clusterer whose features are chosen by an outcome."
 
@@ -72,12 +73,14 @@ class SupervisedClusterer(Clusterer):
         self.init_weights_ = top_weights(self.scores_, m, eligible=self.scale_ > 0)
         return Z, outcome
 
-    def decision_function(self, X: TableLike, *, rescale: bool = False) -> Array:
+    def decision_function(
+        self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None
+    ) -> Array:
         """A continuous risk score for each sample; higher is riskier.
 
         With two clusters it is positive where `predict` gives cluster 1.
         """
-        new = self._prepare_new(X, rescale)
+        new = self._prepare_new(X, rescale, nuisance)
         distances = self._distances(new)
         k = distances.shape[1]
         if k == 1:

@@ -5,26 +5,27 @@
 # %% auto #0
 __all__ = ['SemiSupervisedKMeans']
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #5051ef27
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #2426bf58
 from typing import Self
 
 import numpy as np
 
-from ..core.input_checks import check_clusters, check_count, check_weighted_clusters
+from ..core.input_checks import Count, check_clusters, check_count, check_weighted_clusters
 from ..core.matching import Columns
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed, generator
 from ..core.tables import TableLike
 from ..core.units import Standardize
-from .clusterer import Rule
+from .automatic import automatic
+from .clusterer import Rule, fixed_metric
 from .screening import SupervisedClusterer
 from ..steps.cox import Ties
 from ..steps.kmeans import cluster_means
 from ..steps.scores import Statistic
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #64cbcdb0
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #fa85fbb6
 class SemiSupervisedKMeans(SupervisedClusterer):
     """K-means on the `m` features most associated with an outcome (Bair and Tibshirani 2004).
 
@@ -33,7 +34,7 @@ class SemiSupervisedKMeans(SupervisedClusterer):
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: Count = 2,
         *,
         m: int | None = None,
         statistic: Statistic = "auto",
@@ -52,6 +53,7 @@ class SemiSupervisedKMeans(SupervisedClusterer):
         self.n_init = n_init
         self.random_state = random_state
 
+    @automatic
     @one_blas_thread()
     def fit(self, X: TableLike, y: OutcomeLike) -> Self:
         "Screen the features by `y`, and cluster the rows of `X` on them."
@@ -64,4 +66,5 @@ class SemiSupervisedKMeans(SupervisedClusterer):
         labels = self._store_labels(labels, outcome)
         self.weights_ = self.init_weights_
         self._rules = [Rule(self.weights_, cluster_means(Z, labels, k))]
+        self._confidence = self._calibrate(Z, labels, fixed_metric(self.weights_))
         return self

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SparseHierarchical']
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #a30427c7
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #044e84cd
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Self, get_args
 
@@ -15,6 +15,7 @@ from scipy.cluster import hierarchy
 from ..core.arrays import TINY, Array
 from psclust.core.input_checks import (
     Bound,
+    Count,
     check_alpha,
     check_choice,
     check_count,
@@ -27,7 +28,8 @@ from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed
 from ..core.tables import TableLike
 from ..core.units import Standardize
-from .clusterer import Rule
+from .automatic import automatic
+from .clusterer import Rule, fixed_metric
 from .trees import Hierarchical, Linkage, cut
 from ..steps.filter import preweights
 from ..steps.gap import best_s
@@ -55,14 +57,14 @@ def _link(Z: Array, fit: PairFit, squared: bool, linkage: Linkage) -> Array:
     u -= min(u.min(), 0)  # a shift changes no merge of these linkages
     return hierarchy.linkage(u, linkage)
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #d26c994a
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #067a50bc
 class SparseHierarchical(Hierarchical):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
 
     Parameters
     ----------
     n_clusters, s : one value, or a list with one per layer
-    n_layers : int
+    n_layers : int or "auto"
     linkage : {"average", "complete", "single", "weighted"}
     dissimilarity : {"squared", "absolute"}
     layering : {"orthogonal", "preweighted"}
@@ -86,9 +88,9 @@ class SparseHierarchical(Hierarchical):
 
     def __init__(
         self,
-        n_clusters: int | Sequence[int] = 2,
+        n_clusters: Count | Sequence[Count] = 2,
         *,
-        n_layers: int = 1,
+        n_layers: Count = 1,
         s: Bound | Sequence[Bound] = "auto",
         linkage: Linkage = "average",
         dissimilarity: Literal["squared", "absolute"] = "squared",
@@ -111,6 +113,7 @@ class SparseHierarchical(Hierarchical):
         self.max_memory_gb = max_memory_gb
         self.random_state = random_state
 
+    @automatic
     @one_blas_thread()
     def fit(self, X: TableLike, y: object = None) -> Self:
         "Build a tree for each layer on the rows of `X`; `y` is ignored."
@@ -134,6 +137,9 @@ class SparseHierarchical(Hierarchical):
         self.s_ = self.layer_s_[-1]
         self.objective_ = self.layer_objectives_[-1]
         self._rules = [Rule(w, cluster_means(Z, layer.labels, k)) for w, layer, k in zip(weights, layers, ks)]
+        self._confidence = []
+        for w, layer in zip(weights, layers):
+            self._confidence += self._calibrate(Z, layer.labels, fixed_metric(w))
         return self
 
     def _next_layer(self, Z: Array, pairs: Pairs, k: int, s: float | None, earlier: list[_Layer]) -> _Layer:

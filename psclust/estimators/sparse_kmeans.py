@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SparseKMeans']
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #a1c438e9
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #798f5f71
 from collections.abc import Sequence
 from typing import Self
 
@@ -14,20 +14,21 @@ import pandas as pd
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
-from ..core.input_checks import Bound
+from ..core.input_checks import Bound, Count
 from ..core.matching import Columns
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike, as_table
 from ..core.units import Standardize, in_feature_order
+from .automatic import automatic
 from .one_layer import Method, SparseModel
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #de971b26
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #23ac9ca6
 class SparseKMeans(ClusterMixin, SparseModel):
     """K-means that also weighs the features (Witten and Tibshirani 2010).
 
     Parameters
     ----------
-    n_clusters : int
+    n_clusters : int or "auto"
     s : "auto" or float
         Bound on the sum of the weights, from 1 to sqrt(p). A smaller one keeps fewer features.
     init_weights : array or Series of shape (p,), optional
@@ -53,13 +54,15 @@ class SparseKMeans(ClusterMixin, SparseModel):
     s_, objective_, n_iter_ : number
     tuning_ : DataFrame
         The gap at each s; empty where no gap was computed.
+    n_clusters_ : int
+        With "auto" it is 1 if there are no subtypes, and `choices_` gives the reason.
     scaling_ : str
         How the features were scaled, in a sentence.
     """
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: Count = 2,
         *,
         s: Bound = "auto",
         init_weights: Columns | None = None,
@@ -86,6 +89,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
+    @automatic
     def fit(self, X: TableLike, y: object = None) -> Self:
         "Cluster the rows of `X`; `y` is ignored."
         table = as_table(X)

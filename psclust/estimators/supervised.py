@@ -5,33 +5,34 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #b899ac56
+# %% ../../nbs/2_estimators/03_supervised.ipynb #19dc7890
 from collections.abc import Sequence
 from typing import Self
 
 import numpy as np
 
-from ..core.input_checks import Bound
+from ..core.input_checks import Bound, Count
 from ..core.matching import Columns
 from ..core.outcomes import OutcomeLike
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike
 from ..core.units import Standardize
+from .automatic import automatic
 from .one_layer import LayerTask, Method, SparseModel
 from .screening import SupervisedClusterer
 from ..refined.recipe import RECIPE
-from ..refined.rules import damped_rule, risk_rule
+from ..refined.rules import damped_rule, relearned, risk_rule
 from ..refined.supervised import Supervision, supervised_layer
 from ..steps.cox import Ties
 from ..steps.scores import Statistic
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #dcaa7470
+# %% ../../nbs/2_estimators/03_supervised.ipynb #0718be7c
 class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
 
     Parameters
     ----------
-    n_clusters : int
+    n_clusters : int or "auto"
     m : int, optional
         How many features start with weight. The default is floor(sqrt(p)). If given, it is also the length of
         the list behind "refined" risk groups, which is otherwise 150.
@@ -55,7 +56,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
 
     def __init__(
         self,
-        n_clusters: int = 2,
+        n_clusters: Count = 2,
         *,
         m: int | None = None,
         statistic: Statistic = "auto",
@@ -86,6 +87,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         self.random_state = random_state
         self.n_jobs = n_jobs
 
+    @automatic
     def fit(self, X: TableLike, y: OutcomeLike) -> Self:
         "Cluster the rows of `X`, guided by `y`: classes, numbers or `survival(time, event)`."
         Z, outcome = self._screen(X, y)
@@ -109,5 +111,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         self.risk_groups_ = coefficients is not None
         if coefficients is None:
             self._rules = [damped_rule(table, labels, found.weights, earlier=[])]
+            self._confidence = self._calibrate(table.values, labels, relearned(found.weights))
         else:
             self._rules = [risk_rule(table, labels, coefficients)]
+            self._confidence = self._calibrate_as_fitted(task.Z, labels)

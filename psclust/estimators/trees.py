@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/26_trees.ipynb #6e7c96c9
+# %% ../../nbs/2_estimators/26_trees.ipynb #9d9a85e2
 from collections.abc import Sequence
 from typing import Literal
 
@@ -15,7 +15,7 @@ from scipy.cluster import hierarchy
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
-from ..core.input_checks import check_clusters, per_layer
+from ..core.input_checks import Count, check_clusters, per_layer
 from ..core.tables import TableLike, as_table
 from ..core.tagged import tag
 from .clusterer import Clusterer
@@ -33,11 +33,11 @@ def cut(tree: Array, k: int, samples: pd.Index | None = None) -> Array:
     labels = hierarchy.fcluster(ranked, n_merges + 1.5 - k, "distance")
     return canonical(labels, samples=samples)
 
-# %% ../../nbs/2_estimators/26_trees.ipynb #99cfd324
+# %% ../../nbs/2_estimators/26_trees.ipynb #83cbd9a9
 class Hierarchical(ClusterMixin, Clusterer):
     "A clusterer with a tree for each layer."
 
-    n_clusters: int | Sequence[int]
+    n_clusters: Count | Sequence[Count]
     max_memory_gb: float
 
     def _prepare_for_trees(self, X: TableLike, n_layers: int) -> tuple[Array, list[int]]:
@@ -52,7 +52,8 @@ class Hierarchical(ClusterMixin, Clusterer):
                 "Use PreweightedSparseClustering, take fewer samples, or raise the limit."
             )
         Z = self._prepare_training(table).astype(float, copy=False)
-        return Z, [check_clusters(Z, k) for k in per_layer("n_clusters", self.n_clusters, n_layers)]
+        ks: list[Count] = per_layer("n_clusters", self.n_clusters, n_layers)
+        return Z, [check_clusters(Z, k) for k in ks]
 
     def _store_trees(self, trees: list[Array], labels: list[Array], weights: list[Array]) -> None:
         warn_if_repeated(labels)

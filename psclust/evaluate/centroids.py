@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShrunkenCentroids']
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #5e815911
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #5a7b64af
 from numbers import Real
 from typing import Literal, Self
 
@@ -14,10 +14,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.matching import Columns
+from ..core.resampling import Split
 from ..core.seeds import Seed
 from ..core.tables import TableLike
 from .linear import LinearClassifier, log_likelihood
-from .refits import Split
 from ..steps.kmeans import cluster_means
 
 # %% ../../nbs/4_evaluate/06_centroids.ipynb #a95940fb

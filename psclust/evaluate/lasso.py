@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LassoClassifier']
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #ee99bd4d
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #f1f21247
 from typing import Self
 
 import numpy as np
@@ -13,10 +13,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.matching import Columns
+from ..core.resampling import Split
 from ..core.seeds import Seed
 from ..core.tables import TableLike
 from .linear import LinearClassifier, log_likelihood
-from .refits import Split
 
 # %% ../../nbs/4_evaluate/07_lasso.ipynb #aead44e0
 def _logistic(Z: Array, codes: Array, penalty: float) -> tuple[Array, Array]:

@@ -5,31 +5,42 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/20_linear.ipynb #b75eddf6
+# %% ../../nbs/4_evaluate/20_linear.ipynb #9bff5336
 import numpy as np
 import pandas as pd
 from scipy.special import log_softmax, softmax
 from sklearn.base import ClassifierMixin
+from sklearn.metrics import accuracy_score
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from ..core.arrays import Array
 from ..core.input_checks import check_count
-from ..core.matching import Columns, matched_frame
+from ..core.matching import Columns, ids_in, matched_frame
 from ..core.messages import warn
+from ..core.resampling import Split, kfold_splits
 from ..core.seeds import Seed, generator
 from ..core.tables import TableLike
 from ..core.tagged import Tagged, tag
 from ..estimators.base import Model, NewSamples
-from .refits import Split, kfold_splits
+from ..estimators.features import NOT_ASSIGNABLE
 
-# %% ../../nbs/4_evaluate/20_linear.ipynb #5013e14d
+# %% ../../nbs/4_evaluate/20_linear.ipynb #9a64e39d
+def _classes_in_order(y: Columns, samples: pd.Index | None, n: int) -> Array:
+    if not isinstance(y, pd.Series | pd.DataFrame | Tagged):
+        y = column_or_1d(y, warn=True)
+    classes = matched_frame(y, samples, n, "class column").squeeze(axis=1)
+    if classes.isna().to_numpy().any():
+        raise ValueError("Some samples have no class (NaN, or no matching ID). Leave them out of X.")
+    return column_or_1d(classes)
+
+
 def log_likelihood(Z: Array, codes: Array, coef: Array, intercept: Array) -> float:
     "The sum of the log probabilities of the samples' true classes."
     log_probabilities = log_softmax(Z @ coef.T + intercept, axis=1)
     return log_probabilities[np.arange(len(Z)), codes].sum()
 
-# %% ../../nbs/4_evaluate/20_linear.ipynb #38dde75a
+# %% ../../nbs/4_evaluate/20_linear.ipynb #06833351
 class LinearClassifier(ClassifierMixin, Model):
     "A classifier with `coef_` (classes by p) and `intercept_`, on the centered or standardized scale."
 
@@ -38,15 +49,36 @@ class LinearClassifier(ClassifierMixin, Model):
     coef_: Array
     intercept_: Array
 
-    def predict_proba(self, X: TableLike, *, rescale: bool = False) -> Array:
+    def predict_proba(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
         "Each sample's probability of each class."
-        return self._probabilities(self._prepare_new(X, rescale))
+        new = self._prepare_new(X, rescale, nuisance)
+        return tag(self._probabilities(new), new.ids)
 
-    def predict(self, X: TableLike, *, rescale: bool = False) -> Array:
+    def predict(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
         "Each sample's most probable class."
-        new = self._prepare_new(X, rescale)
+        new = self._prepare_new(X, rescale, nuisance)
         best = self._probabilities(new).argmax(axis=1)
         return tag(self.classes_[best], new.ids)
+
+    def assign(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> pd.DataFrame:
+        "A table of each sample's class and its probability, with a note where it is in doubt."
+        new = self._prepare_new(X, rescale, nuisance)
+        probabilities = self._probabilities(new)
+        blind = new.lacking[:, 0] > NOT_ASSIGNABLE
+        best = self.classes_[probabilities.argmax(axis=1)].astype(object)
+        table = pd.DataFrame({"cluster": best, "confidence": probabilities.max(axis=1)}, new.ids)
+        table.loc[blind] = np.nan
+        notes = ["not assignable: most weighted features are missing", "unlike any training sample"]
+        return table.assign(note=np.select([blind, new.unusual], notes, ""))
+
+    def score(self, X: TableLike, y: Columns, sample_weight: Columns | None = None) -> float:
+        "The share of the samples whose class is predicted rightly. `y` is matched to `X` by ID, as in `fit`."
+        predicted = self.predict(X)
+        ids = ids_in(predicted)
+        classes = _classes_in_order(y, ids, len(predicted))
+        if sample_weight is not None:
+            sample_weight = matched_frame(sample_weight, ids, len(predicted), "weight column").iloc[:, 0]
+        return accuracy_score(classes, np.asarray(predicted), sample_weight=sample_weight)
 
     def _probabilities(self, new: NewSamples) -> Array:
         return softmax(new.values @ self.coef_.T + self.intercept_, axis=1)
@@ -56,12 +88,7 @@ class LinearClassifier(ClassifierMixin, Model):
         if y is None:
             raise ValueError("A classifier requires y to be passed, but the target y is None.")
         Z = self._prepare_training(X)
-        if not isinstance(y, pd.Series | pd.DataFrame | Tagged):
-            y = column_or_1d(y, warn=True)
-        classes = matched_frame(y, self._samples, len(Z), "class column").squeeze(axis=1)
-        if classes.isna().to_numpy().any():
-            raise ValueError("Some samples have no class (NaN, or no matching ID). Leave them out of X.")
-        values = column_or_1d(classes)
+        values = _classes_in_order(y, self._samples, len(Z))
         check_classification_targets(values)
         names, codes = np.unique(values, return_inverse=True)
         if len(names) < 2:

@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/22_results.ipynb #8e37d242
+# %% ../../nbs/4_evaluate/22_results.ipynb #250d21e4
 from dataclasses import dataclass
 from html import escape
 
 import pandas as pd
 
-# %% ../../nbs/4_evaluate/22_results.ipynb #b5d16d04
+from ..core.resampling import holm
+
+# %% ../../nbs/4_evaluate/22_results.ipynb #93ea361d
 def format_number(value: float) -> str:
     "A number to three significant digits, or whole from 1000."
     if abs(value) >= 1000:
@@ -25,6 +27,13 @@ def table_html(table: pd.DataFrame, index: bool = True) -> str:
         return table.to_html(index=index, float_format=format_number, na_rep="–", border=0, escape=True)
 
 
+def with_adjusted_p(summary: pd.DataFrame) -> pd.DataFrame:
+    "A table of several tests, with their p-values adjusted for their number by Holm's method."
+    if len(summary) == 1:
+        return summary
+    return summary.assign(p_adjusted=holm(summary["p_value"]))
+
+
 @dataclass(repr=False, eq=False)
 class Result:
     "A table with what a reader should know about it."
@@ -33,11 +42,17 @@ class Result:
     summary: pd.DataFrame
     notes: list[str]
 
+    def _more_tables(self) -> dict[str, pd.DataFrame]:
+        return {}
+
     def __repr__(self) -> str:
-        return "\n".join(
-            [self.title, self.summary.to_string(float_format=format_number, na_rep="-"), *self.notes]
-        )
+        lines = []
+        for title, table in {self.title: self.summary, **self._more_tables()}.items():
+            lines += [title, table.to_string(float_format=format_number, na_rep="-")]
+        return "\n".join(lines + self.notes)
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<p><em>{escape(note)}</em></p>" for note in self.notes)
-        return f"<p><strong>{escape(self.title)}</strong></p>{table_html(self.summary)}{notes}"
+        html = ""
+        for title, table in {self.title: self.summary, **self._more_tables()}.items():
+            html += f"<p><strong>{escape(title)}</strong></p>{table_html(table)}"
+        return html + "".join(f"<p><em>{escape(note)}</em></p>" for note in self.notes)

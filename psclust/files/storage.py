@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['save_model', 'load_model']
 
-# %% ../../nbs/7_files/08_storage.ipynb #0a569b2b
+# %% ../../nbs/7_files/08_storage.ipynb #669b5881
 import io
 import json
 import zipfile
@@ -21,10 +21,13 @@ from sklearn.utils.validation import check_is_fitted
 
 from ..core.arrays import Array
 from ..core.messages import quietly
+from ..core.nuisance import NuisanceEffects
 from ..core.tagged import Tagged, tag
 from ..estimators.base import Model, is_fitted_attribute
 from ..estimators.clusterer import Rule
 from ..estimators.complementary import ComplementaryHierarchical
+from ..estimators.confidence import Confidence
+from ..estimators.drift import TrainingRange
 from ..estimators.pca import PCAKMeans
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.rpmm import MixtureTree, SemiSupervisedRPMM
@@ -38,8 +41,8 @@ from .output import FilePath, atomic, is_model_file
 from .text import check_file_size
 from ..refined.rules import DampedRule, RiskRule
 
-# %% ../../nbs/7_files/08_storage.ipynb #9e16419d
-FORMAT_VERSION = 2
+# %% ../../nbs/7_files/08_storage.ipynb #beac6fef
+FORMAT_VERSION = 3
 
 _ESTIMATORS: dict[str, type[Model]] = {
     "SparseKMeans": SparseKMeans,
@@ -60,12 +63,21 @@ _PARTS: dict[str, tuple[type, list[str]]] = {
     "MixtureTree": (MixtureTree, ["used", "splits", "paths"]),
     "DampedRule": (DampedRule, ["columns", "limits", "factors", "loadings", "centers", "earlier", "effects"]),
     "RiskRule": (RiskRule, ["columns", "limits", "coefficients", "centers", "handicaps"]),
+    "NuisanceEffects": (NuisanceEffects, ["names", "levels", "centers", "coefficients"]),
+    "TrainingRange": (TrainingRange, ["columns", "offsets", "sizes"]),
+    "Confidence": (Confidence, ["slope", "far"]),
 }
 
 # The private attribute behind each of these stored names.
-_PRIVATE_STATE = {"_rules": "_rules", "_samples": "_samples"}
+_PRIVATE_STATE = {
+    "_rules": "_rules",
+    "_samples": "_samples",
+    "_nuisance": "_nuisance",
+    "_range": "_range",
+    "_confidence": "_confidence",
+}
 
-# %% ../../nbs/7_files/08_storage.ipynb #0ead7f99
+# %% ../../nbs/7_files/08_storage.ipynb #3208efce
 Json = None | bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"]
 
 
@@ -73,7 +85,7 @@ def _state(model: Model) -> dict[str, object]:
     "What a fit learned, by stored name."
     state = {name: value for name, value in vars(model).items() if is_fitted_attribute(name)}
     for stored_name, attribute in _PRIVATE_STATE.items():
-        if hasattr(model, attribute):
+        if attribute in vars(model):
             state[stored_name] = getattr(model, attribute)
     return state
 

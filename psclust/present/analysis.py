@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes']
 
-# %% ../../nbs/8_present/02_analysis.ipynb #23d89d35
+# %% ../../nbs/8_present/02_analysis.ipynb #175320bd
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,30 +14,35 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
+from ..core.groups import as_groups, one_per_group
+from ..core.input_checks import Count
 from ..core.matching import Columns, IdRule
-from ..core.messages import collect_warnings, warn
+from ..core.messages import collect_warnings, quietly, warn
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread, shows_progress
-from ..core.seeds import Seed, seeds
+from ..core.seeds import Seed, stated_seed
 from ..core.survival import EventValue
 from ..core.tables import TableLike
 from ..core.tagged import tag
 from ..core.units import Standardize
+from ..estimators.automatic import wants_choices
 from ..estimators.clusterer import Clusterer, layer_labels
 from ..estimators.one_layer import Method
 from ..estimators.preweighted import PreweightedSparseClustering
+from ..estimators.refits import Refitter
 from ..estimators.supervised import SupervisedSparseClustering
 from ..evaluate.association import outcome_association
 from ..evaluate.significance import cluster_significance
 from ..evaluate.stability import stability
 from ..evaluate.validation import validate
 from ..files.output import FilePath
-from .findings import Finding, LayerEvidence, clinical_tests
+from .findings import Finding, LayerEvidence, adjust_for_number, clinical_tests
 from .inputs import Inputs, Names, join_inputs
 from .result import Subtypes
 
-# %% ../../nbs/8_present/02_analysis.ipynb #1d0b5e41
+# %% ../../nbs/8_present/02_analysis.ipynb #1179b4ac
 Computed = TypeVar("Computed")
+_SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
 
 
 def _announce(step: str) -> None:
@@ -54,36 +59,54 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         return None
 
 
-def _evidence(model: Clusterer, what: str, inputs: Inputs, n_splits: int) -> LayerEvidence:
+def _evidence(model: Clusterer, what: str, inputs: Inputs) -> LayerEvidence:
     def check(name: str, tool: Callable[..., Computed], **options: object) -> Computed | None:
         _announce(f"Checking {what}: {name}")
-        run = partial(tool, model, inputs.table, inputs.outcome, n_jobs=model.n_jobs, **options)
+        run = partial(
+            tool, model, inputs.table, inputs.outcome, groups=inputs.groups, n_jobs=model.n_jobs, **options
+        )
         return _attempt(f"The {name} of {what}", run)
 
     stable = check("stability", stability)
-    distinct = check("significance", cluster_significance)
+    n_tests = len(model._rules) + 1  # the smallest adjusted p-value must be well below 0.05
+    distinct = check("significance", cluster_significance, n_simulations=max(199, 66 * n_tests - 1))
     if inputs.outcome is None:
         return LayerEvidence(stable, distinct)
-    return LayerEvidence(
-        stable, distinct, check("validation", validate, covariates=inputs.covariates, n_splits=n_splits)
-    )
+    return LayerEvidence(stable, distinct, check("validation", validate, covariates=inputs.covariates))
 
-# %% ../../nbs/8_present/02_analysis.ipynb #a1284be2
+# %% ../../nbs/8_present/02_analysis.ipynb #ca69d880
+def _fit(model: Clusterer, inputs: Inputs) -> None:
+    data = Refitter.of(model, inputs.table, inputs.outcome, inputs.groups)
+    if data.groups is not None and wants_choices(model):  # else each patient might pass for a subtype
+        with quietly():
+            chosen = data.fit(model.random_state, one_per_group(data.groups))
+        model.set_params(**chosen._choices()).fit(inputs.table, inputs.outcome)
+        model.choices_ = chosen.choices_
+        model.n_layers_ = chosen.n_layers_
+    elif data.supervised and wants_choices(model):
+        with quietly():
+            model.fit(inputs.table, inputs.outcome)
+    else:
+        model.fit(inputs.table, inputs.outcome)
+    if data.supervised and hasattr(model, "choices_") and model.n_clusters_ == 1:
+        # Risk groups need not be distinct to be of use, and validation will judge them.
+        model.set_params(n_clusters=2).fit(inputs.table, inputs.outcome)
+
+
 def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Finding]:
     "Fit the model, and describe each of its layers."
     supervised = isinstance(model, SupervisedSparseClustering)
     what = "the layers"
-    n_splits = 5
     if supervised:
         what = "the supervised model"
-        n_splits = 3  # every shuffle refits it
 
     _announce(f"Fitting {what}")
-    model.fit(inputs.table, inputs.outcome)
+    _fit(model, inputs)
     evidence = LayerEvidence()
-    if with_evidence:
-        evidence = _evidence(model, what, inputs, n_splits)
+    if with_evidence and layer_labels(model).any():
+        evidence = _evidence(model, what, inputs)
 
+    patients = as_groups(inputs.groups, inputs.table.samples, len(inputs.table.values))
     findings = []
     for layer, labels in enumerate(layer_labels(model).T):
         name = f"Layer {layer + 1}"
@@ -94,35 +117,28 @@ def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Fin
             marked = tag(labels, inputs.table.samples, supervised)
             association = _attempt(
                 f"The outcome table of {name}",
-                partial(outcome_association, marked, inputs.outcome, inputs.covariates),
+                partial(outcome_association, marked, inputs.outcome, inputs.covariates, groups=inputs.groups),
             )
         findings.append(
-            Finding(name, model, layer, clinical_tests(labels, inputs.clinical), association, *evidence)
+            Finding(
+                name, model, layer, clinical_tests(labels, inputs.clinical, patients), association, *evidence
+            )
         )
     return findings
 
-# %% ../../nbs/8_present/02_analysis.ipynb #12a00ae9
-_SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
-
-
-def _stated_seed(random_state: Seed) -> int:
-    "A seed that the report can state."
-    if isinstance(random_state, int | np.integer):
-        return int(random_state)
-    return seeds(random_state, 1)[0]
-
-# %% ../../nbs/8_present/02_analysis.ipynb #abca0a89
+# %% ../../nbs/8_present/02_analysis.ipynb #674fb8c0
 @one_blas_thread()
 def find_subtypes(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
     *,
     clinical: pd.DataFrame | FilePath | None = None,
-    n_clusters: int | Sequence[int] = 2,
-    n_layers: int = 2,
+    n_clusters: Count | Sequence[Count] = 2,
+    n_layers: Count = 2,
     method: Method = "paper",
     nuisance: Columns | Names | None = None,
     covariates: Columns | Names | None = None,
+    groups: Columns | Names | None = None,
     match_ids: IdRule = "exact",
     event_value: EventValue = None,
     standardize: Standardize = "auto",
@@ -144,6 +160,8 @@ def find_subtypes(
         As in `PreweightedSparseClustering`. The supervised model takes the last `n_clusters`.
     nuisance, covariates : names of clinical columns, or tables; optional
         Effects to remove from `X`, and variables to adjust the outcome's tests for.
+    groups : a clinical column's name, or a column; optional
+        Each sample's patient, where some have several samples.
     match_ids : {"exact", "dashes", "tcga-patient"}
         How sample IDs meet clinical IDs: as they are, with dots read as dashes, or with TCGA barcodes cut to
         the patient.
@@ -159,9 +177,9 @@ def find_subtypes(
     A result with `summary`, `assignments`, `weights`, `warnings`, the models `layers` and `supervised`, and
     `save(folder)`.
     """
-    seed = _stated_seed(random_state)
+    seed = stated_seed(random_state)
     with collect_warnings() as messages:
-        inputs = join_inputs(X, y, clinical, nuisance, covariates, match_ids, event_value)
+        inputs = join_inputs(X, y, clinical, nuisance, covariates, groups, match_ids, event_value)
         if n_jobs == -1 and inputs.table.values.size < _SMALL_TABLE:
             n_jobs = 1
         options = {
@@ -175,9 +193,11 @@ def find_subtypes(
         layers = PreweightedSparseClustering(n_clusters, n_layers=n_layers).set_params(**options)
         findings = _findings(layers, inputs, evidence)
         if inputs.outcome is not None:
-            supervised = SupervisedSparseClustering(int(np.ravel(n_clusters)[-1])).set_params(**options)
+            last_k = np.ravel(np.array(n_clusters, object))[-1]
+            supervised = SupervisedSparseClustering(last_k).set_params(**options)
             findings += _findings(supervised, inputs, evidence)
 
+    adjust_for_number(findings)
     warnings = list(dict.fromkeys(inputs.reading_warnings + messages))
     return Subtypes(
         inputs.table, inputs.outcome, findings, {**inputs.settings, "seed": seed}, warnings, inputs.paths

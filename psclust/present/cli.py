@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/08_cli.ipynb #be5f0c57
+# %% ../../nbs/8_present/08_cli.ipynb #4cfd549c
+import argparse
 import sys
 import warnings
 from argparse import ArgumentParser
@@ -17,11 +18,19 @@ from typing import Any, NoReturn
 from ..core.matching import ID_RULES
 from .commands import COMMANDS
 
-# %% ../../nbs/8_present/08_cli.ipynb #d2dd9a4e
+# %% ../../nbs/8_present/08_cli.ipynb #65fe7709
 def _id_column(name: str) -> str | bool:
     if name == "none":
         return False
     return name
+
+
+def _count(text: str) -> int | str:
+    if text == "auto":
+        return text
+    if not text.lstrip("-").isdigit():
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a whole number nor auto")
+    return int(text)
 
 
 def _separator(name: str) -> str:
@@ -68,7 +77,7 @@ def _add_output(command: ArgumentParser, kind: str, default: str | None = None) 
         "--overwrite", action="store_true", help="replace psclust's earlier results, and no other file"
     )
 
-# %% ../../nbs/8_present/08_cli.ipynb #c4046eb1
+# %% ../../nbs/8_present/08_cli.ipynb #1e14774e
 def _run_options(command: ArgumentParser) -> None:
     add = command.add_argument
     _add_input(command)
@@ -90,6 +99,7 @@ def _run_options(command: ArgumentParser) -> None:
         metavar="COL",
         help="variables to adjust the outcome's tests for",
     )
+    add("--groups", metavar="COL", help="the patient, where some have several samples")
     _add_method(command)
     add(
         "--standardize",
@@ -97,8 +107,15 @@ def _run_options(command: ArgumentParser) -> None:
         default="auto",
         help="divide each feature by its standard deviation; with auto, refined does so only for mixed units",
     )
-    add("--clusters", type=int, nargs="+", default=[2], metavar="K", help="one number (2), or one per layer")
-    add("--layers", type=int, default=2, metavar="N", help="how many layers (2)")
+    add(
+        "--clusters",
+        type=_count,
+        nargs="+",
+        default=[2],
+        metavar="K",
+        help="one number (2), one per layer, or auto",
+    )
+    add("--layers", type=_count, default=2, metavar="N", help="how many layers (2), or auto")
     add("--seed", type=int, default=0, metavar="N", help="the random seed (0)")
     add("--jobs", type=int, default=-1, metavar="N", help="threads; -1 is every core (-1)")
     add("--no-evidence", action="store_true", help="skip stability, significance and validation")

@@ -5,19 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/09_commands.ipynb #cd034886
+# %% ../../nbs/8_present/09_commands.ipynb #361ceb2c
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.matching import matched_frame
-from ..core.nuisance import remove_nuisance
+from ..core.messages import first_few
+from ..core.tables import ids_of
 from ..core.units import Standardize
-from ..estimators.base import Model
 from ..files.folder import ResultsFolder
 from ..files.output import atomic, has_header, is_one_of, write_csv
 from ..files.readers import read_clinical, read_matrix
@@ -61,7 +60,7 @@ def _read(args: Namespace, wanted: list[str]) -> tuple[pd.DataFrame, pd.DataFram
 def _input_paths(args: Namespace) -> list[str]:
     return [path for path in (args.matrix, args.clinical, getattr(args, "model", None)) if path]
 
-# %% ../../nbs/8_present/09_commands.ipynb #3575049c
+# %% ../../nbs/8_present/09_commands.ipynb #bbac2af4
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
 
 
@@ -70,7 +69,8 @@ def _run(args: Namespace) -> None:
         raise ValueError("Give --time together with --event, or --outcome alone.")
     ResultsFolder(args.out.expanduser(), args.overwrite, _input_paths(args))  # refuses before the work
     outcome = [name for name in (args.time, args.event, args.outcome) if name]
-    X, clinical = _read(args, outcome + args.nuisance + args.covariates)
+    named = [*outcome, *args.nuisance, *args.covariates, args.groups]
+    X, clinical = _read(args, [name for name in named if name])
     n_clusters = args.clusters
     if len(n_clusters) == 1:
         n_clusters = n_clusters[0]
@@ -84,6 +84,7 @@ def _run(args: Namespace) -> None:
         standardize=_STANDARDIZE[args.standardize],
         nuisance=args.nuisance,
         covariates=args.covariates,
+        groups=args.groups,
         match_ids=args.match_ids,
         event_value=args.event_value,
         evidence=not args.no_evidence,
@@ -94,9 +95,9 @@ def _run(args: Namespace) -> None:
     _, findings = repr(result).split("\n", 1)  # the reader has printed the first line
     print(f"{findings}\nReport: {report}")
 
-# %% ../../nbs/8_present/09_commands.ipynb #e20c649f
+# %% ../../nbs/8_present/09_commands.ipynb #4024d3cc
 def _is_labels_file(path: Path) -> bool:
-    return has_header(path, r"sample(,cluster|(,layer_\d+)+)")
+    return has_header(path, r"sample(,cluster|(,layer_\d+)+)((,(layer_\d+_)?confidence)+,note)?")
 
 
 def _samples_in_rows(X: pd.DataFrame, features: Array) -> pd.DataFrame:
@@ -105,14 +106,7 @@ def _samples_in_rows(X: pd.DataFrame, features: Array) -> pd.DataFrame:
     print(f"The model's features name the rows, so this is {X.shape[1]} samples by {len(X)} features.")
     return X.T
 
-
-def _assignments(model: Model, X: pd.DataFrame, rescale: bool) -> pd.DataFrame:
-    if not hasattr(model, "layer_labels_"):
-        return pd.DataFrame({"cluster": np.asarray(model.predict(X, rescale=rescale))}, X.index)
-    layers = np.asarray(model.predict_layers(X, rescale=rescale))
-    return pd.DataFrame({f"layer_{number}": labels for number, labels in enumerate(layers.T, 1)}, X.index)
-
-# %% ../../nbs/8_present/09_commands.ipynb #9f7918fc
+# %% ../../nbs/8_present/09_commands.ipynb #dad58fd9
 def _predict(args: Namespace) -> None:
     if is_one_of(args.out.expanduser(), _input_paths(args)):
         raise ValueError(f"{args.out} is an input, which psclust never replaces. Give --out another name.")
@@ -125,11 +119,16 @@ def _predict(args: Namespace) -> None:
         X, clinical = _read(args, model.adjusted_for_)
         if args.samples_in == "auto" and hasattr(model, "feature_names_in_"):
             X = _samples_in_rows(X, model.feature_names_in_)
+        nuisance = None
         if model.adjusted_for_:
-            nuisance = clinical_columns(model.adjusted_for_, clinical)
-            X = remove_nuisance(X, matched_frame(nuisance, X.index, len(X), "clinical table", args.match_ids))
-        write_csv(_assignments(model, X, args.rescale).rename_axis("sample"), draft)
+            columns = clinical_columns(model.adjusted_for_, clinical)
+            nuisance = matched_frame(columns, ids_of(X.index), len(X), "clinical table", args.match_ids)
+        assigned = model.assign(X, rescale=args.rescale, nuisance=nuisance)
+        write_csv(assigned.round(4).rename_axis("sample"), draft)
     print(f"Assigned {len(X)} samples: {args.out}")
+    in_doubt = assigned.index[assigned["note"] != ""]
+    if len(in_doubt):
+        print(f"{len(in_doubt)} are in doubt, and have a note: {first_few(in_doubt)}.")
 
 
 def _demo(args: Namespace) -> None:

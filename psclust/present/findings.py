@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/04_findings.ipynb #e855bd3a
+# %% ../../nbs/8_present/04_findings.ipynb #b785738c
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -15,18 +15,18 @@ import pandas as pd
 from scipy.stats import false_discovery_control
 
 from ..core.arrays import Array
-from ..core.messages import quietly
-from ..core.outcomes import Outcome
+from ..core.outcomes import Outcome, as_outcome
+from ..core.resampling import holm
 from ..core.tables import Table
 from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
 from ..estimators.labels import repeats
 from ..estimators.screening import SupervisedClusterer
-from ..evaluate.association import Association, outcome_association
+from ..evaluate.association import Association, association
 from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
 from ..evaluate.validation import Validation
 
-# %% ../../nbs/8_present/04_findings.ipynb #8ad7dd02
+# %% ../../nbs/8_present/04_findings.ipynb #91f56f19
 def _is_testable(column: pd.Series) -> bool:
     "Constant columns, dates, free text and IDs have no test."
     n_values = column.nunique()
@@ -35,26 +35,30 @@ def _is_testable(column: pd.Series) -> bool:
     return pd.api.types.is_numeric_dtype(column) or n_values <= min(20, column.count() / 2)
 
 
-def clinical_tests(labels: Array, clinical: pd.DataFrame) -> pd.DataFrame:
+def clinical_tests(labels: Array, clinical: pd.DataFrame, groups: Array | None = None) -> pd.DataFrame:
     "The clusters against each clinical variable, with Benjamini and Hochberg's q-values."
     rows = []
     for name, column in clinical.items():
-        if _is_testable(column):
-            with quietly():
-                result = outcome_association(labels, column.reset_index(drop=True))
-            rows.append((name, result.summary["n"].sum(), result.test, result.p_value))
+        if _is_testable(column) and labels.any():
+            known = column.notna().to_numpy()
+            values = as_outcome(column[known].reset_index(drop=True), None, known.sum())
+            patients = None
+            if groups is not None:
+                patients = groups[known]
+            result = association(pd.Series(labels[known]), values, np.empty((known.sum(), 0)), patients)
+            rows.append((name, known.sum(), result.test, result.p_value))
     tests = pd.DataFrame(rows, columns=["variable", "n", "test", "p_value"]).set_index("variable")
     tests["q_value"] = false_discovery_control(tests["p_value"].to_numpy(float))
     return tests.sort_values("p_value", kind="stable")
 
-# %% ../../nbs/8_present/04_findings.ipynb #26e6aae6
+# %% ../../nbs/8_present/04_findings.ipynb #12b648ca
 _LEVEL = 0.05
 
 
 def _distinct_in_words(p: float) -> str:
     if p <= _LEVEL:
-        return f"They are more distinct than groups cut from one continuous cloud (p = {p:.2g})."
-    return f"They are not clearly more distinct than groups cut from one continuous cloud (p = {p:.2g})."
+        return f"They are more distinct than groups cut from one population (adjusted p = {p:.2g})."
+    return f"They are not clearly more distinct than groups cut from one population (adjusted p = {p:.2g})."
 
 
 def _stable_in_words(jaccard: float) -> str:
@@ -67,8 +71,8 @@ def _stable_in_words(jaccard: float) -> str:
 
 def _outcome_in_words(p: float) -> str:
     if p <= _LEVEL:
-        return f"In held-out samples they are associated with the outcome (p = {p:.2g})."
-    return f"In held-out samples they show no clear association with the outcome (p = {p:.2g})."
+        return f"In held-out samples they are associated with the outcome (adjusted p = {p:.2g})."
+    return f"In held-out samples they show no clear association with the outcome (adjusted p = {p:.2g})."
 
 
 def _clinical_in_words(names: list[str]) -> str:
@@ -77,7 +81,11 @@ def _clinical_in_words(names: list[str]) -> str:
     return f"They differ in {', '.join(names)}."
 
 
-_VERDICTS = {"cluster_p": _distinct_in_words, "stability": _stable_in_words, "outcome_p": _outcome_in_words}
+_VERDICTS = {
+    "cluster_p_adjusted": _distinct_in_words,
+    "stability": _stable_in_words,
+    "outcome_p_adjusted": _outcome_in_words,
+}
 
 # %% ../../nbs/8_present/04_findings.ipynb #d5938632
 class LayerEvidence(NamedTuple):
@@ -87,7 +95,7 @@ class LayerEvidence(NamedTuple):
     significance: Significance | None = None
     validation: Validation | None = None
 
-# %% ../../nbs/8_present/04_findings.ipynb #2cde1679
+# %% ../../nbs/8_present/04_findings.ipynb #8a48f177
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it."
@@ -100,6 +108,7 @@ class Finding:
     stability: Stability | None = None
     significance: Significance | None = None
     validation: Validation | None = None
+    adjusted: dict[str, float] = field(default_factory=dict)  # its p-values, for the number of layers
 
     @property
     def labels(self) -> Array:
@@ -122,22 +131,42 @@ class Finding:
             measures["cluster_p"] = self.significance.summary["p_value"].iloc[self.layer]
         if self.validation is not None:
             measures["outcome_p"] = self.validation.summary["p_value"].iloc[self.layer]
-        return measures
+        return measures | self.adjusted
 
     def row(self) -> dict[str, object]:
         "The layer's line in the summary table."
         sizes = " / ".join(map(str, np.bincount(self.labels)))
+        if not self.labels.any():
+            return {"sizes": sizes, "features": 0}
         return {"sizes": sizes, "features": np.count_nonzero(self.weights), **self.measures()}
 
     def words(self) -> str:
         "The same in sentences."
+        if not self.labels.any():
+            return _no_groups_in_words(self)
         return " ".join([_groups_in_words(self), *_evidence_in_words(self)])
 
-# %% ../../nbs/8_present/04_findings.ipynb #2df70b9a
+# %% ../../nbs/8_present/04_findings.ipynb #ee615966
+def adjust_for_number(findings: list[Finding]) -> None:
+    "Adjust each kind of p-value for the number of layers that were tested, by Holm's method."
+    for name in ("cluster_p", "outcome_p"):
+        tested = [finding for finding in findings if name in finding.row()]
+        for finding, p in zip(tested, holm([finding.measures()[name] for finding in tested])):
+            finding.adjusted[f"{name}_adjusted"] = p
+
+
+def _no_groups_in_words(finding: Finding) -> str:
+    if not hasattr(finding.model, "choices_"):
+        return "All samples form one group."
+    if finding.layer == 0:
+        return (
+            "No subtypes found. The best clusters are no more distinct than groups cut from one population."
+        )
+    return "No further subtypes found."
+
+
 def _groups_in_words(finding: Finding) -> str:
     *sizes, last_size = map(str, np.bincount(finding.labels))
-    if not sizes:
-        return "All samples form one group."
     leaders = ", ".join(map(str, finding.model.top_features(3, layer=finding.layer).index))
     return f"Groups of {', '.join(sizes)} and {last_size} samples, led by the features {leaders}."
 
@@ -163,7 +192,7 @@ def _evidence_in_words(finding: Finding) -> list[str]:
         sentences.append(_clinical_in_words([str(name) for name in differing]))
     return sentences
 
-# %% ../../nbs/8_present/04_findings.ipynb #c066b8c8
+# %% ../../nbs/8_present/04_findings.ipynb #cc2fe47b
 @dataclass(repr=False, eq=False)
 class Analysis:
     "Everything that a report shows."
@@ -171,7 +200,7 @@ class Analysis:
     table: Table
     outcome: Outcome | None
     findings: list[Finding]
-    settings: dict[str, Any]  # source, outcome, nuisance, covariates and seed
+    settings: dict[str, Any]  # source, outcome, nuisance, covariates, groups and seed
     warnings: list[str] = field(default_factory=list)
     inputs: Sequence[str] = ()  # the files that were read
 
@@ -180,8 +209,18 @@ class Analysis:
         "What the fit decided, and what a reader should know of it."
         model = self.findings[0].model
         notes = [model.scaling_]
+        if hasattr(model, "choices_"):
+            tried = [
+                f"layer {row.layer} with {row.k} clusters: {row.verdict}"
+                for row in model.choices_.itertuples()
+            ]
+            notes.append(f"The fit made its own choices ({'; '.join(tried)}).")
         p = np.count_nonzero(model.scale_)
-        counts = {finding.name: np.count_nonzero(finding.weights) for finding in self.findings}
+        counts = {
+            finding.name: np.count_nonzero(finding.weights)
+            for finding in self.findings
+            if finding.labels.any()
+        }
         dense = [f"{name}: {count}" for name, count in counts.items() if count > p / 2]
         if dense and model.method == "paper":
             notes.append(

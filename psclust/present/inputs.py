@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/03_inputs.ipynb #3b055157
+# %% ../../nbs/8_present/03_inputs.ipynb #a96af719
 import difflib
 from collections.abc import Sequence
 from os import PathLike
@@ -13,13 +13,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from ..core.groups import warn_if_samples_repeat
 from ..core.input_checks import warn_if_counts
 from ..core.matching import Columns, IdRule, matched_frame
-from ..core.messages import first_few
+from ..core.messages import first_few, warn
 from ..core.nuisance import without_nuisance
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.survival import EventValue, survival
 from ..core.tables import Table, TableLike, as_table
+from ..files.formats import is_id_name
 from ..files.output import FilePath
 from ..files.readers import read_clinical, read_matrix
 
@@ -54,7 +56,7 @@ def clinical_columns(names: list[str], clinical: pd.DataFrame | None) -> pd.Data
         )
     return clinical[names]
 
-# %% ../../nbs/8_present/03_inputs.ipynb #c142f62f
+# %% ../../nbs/8_present/03_inputs.ipynb #2200491d
 def _outcome(
     y: OutcomeLike | Names | None,
     clinical: pd.DataFrame | None,
@@ -82,6 +84,19 @@ def _covariates(
     if names:
         given = clinical_columns(names, clinical)
     return matched_frame(given, table.samples, len(table.values), "covariate table", rule)
+
+
+def _warn_of_repeats(table: Table, clinical: pd.DataFrame | None) -> None:
+    warn_if_samples_repeat(table)
+    for name, column in pd.DataFrame(clinical).items():
+        n_patients = column.nunique()
+        if is_id_name(name) and 3 < n_patients < column.count():
+            warn(
+                f"Samples seem to repeat: column {name!r} has {n_patients} values "
+                f"for {column.count()} samples. "
+                f"If it names the patient, pass groups={name!r} (--groups), "
+                "or the p-values will be too small."
+            )
 
 
 def _check_no_leak(table: Table, outcome_names: list[str]) -> None:
@@ -119,7 +134,7 @@ def _column_names(frame: pd.DataFrame | None) -> list[str]:
         return []
     return [str(name) for name in frame.columns]
 
-# %% ../../nbs/8_present/03_inputs.ipynb #7aea8d73
+# %% ../../nbs/8_present/03_inputs.ipynb #1d429dec
 class Inputs(NamedTuple):
     "Everything that was given, in the order of the samples."
 
@@ -127,17 +142,19 @@ class Inputs(NamedTuple):
     outcome: Outcome | None
     clinical: pd.DataFrame  # without the outcome
     covariates: pd.DataFrame | None
+    groups: pd.DataFrame | None
     settings: dict[str, object]  # for the report
     reading_warnings: list[str]
     paths: list[str]
 
-# %% ../../nbs/8_present/03_inputs.ipynb #26c4069a
+# %% ../../nbs/8_present/03_inputs.ipynb #6a6e4561
 def join_inputs(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None,
     clinical: pd.DataFrame | FilePath | None,
     nuisance: Columns | Names | None,
     covariates: Columns | Names | None,
+    groups: Columns | Names | None,
     rule: IdRule,
     event_value: EventValue,
 ) -> Inputs:
@@ -147,7 +164,9 @@ def join_inputs(
     if isinstance(X, str | PathLike):
         X = read_matrix(X, clinical=clinical)
     paths = [
-        _attrs(given)["path"] for given in (X, y, clinical, nuisance, covariates) if "path" in _attrs(given)
+        _attrs(given)["path"]
+        for given in (X, y, clinical, nuisance, covariates, groups)
+        if "path" in _attrs(given)
     ]
     reading_warnings = _attrs(X).get("warnings", []) + _attrs(clinical).get("warnings", [])
 
@@ -158,6 +177,10 @@ def join_inputs(
     outcome = _outcome(y, clinical, table, rule, event_value)
     nuisance = _covariates(nuisance, clinical, table, rule)
     covariates = _covariates(covariates, clinical, table, rule)
+    group_names = _as_names(groups) or []
+    groups = _covariates(groups, clinical, table, rule)
+    if groups is None:
+        _warn_of_repeats(table, clinical)
     if nuisance is not None:
         warn_if_counts(table.values)  # while they still are whole numbers
         table = without_nuisance(table, nuisance)
@@ -168,6 +191,7 @@ def join_inputs(
         "outcome": _outcome_description(outcome, outcome_names),
         "nuisance": _column_names(nuisance),
         "covariates": _column_names(covariates),
+        "groups": _column_names(groups),
     }
-    others = pd.DataFrame(clinical).drop(columns=outcome_names)
-    return Inputs(table, outcome, others, covariates, settings, reading_warnings, paths)
+    others = pd.DataFrame(clinical).drop(columns=outcome_names + group_names)
+    return Inputs(table, outcome, others, covariates, groups, settings, reading_warnings, paths)

@@ -15,7 +15,7 @@ from ..estimators.clusterer import Clusterer
 from ..evaluate.results import format_number
 from .findings import Analysis, Finding
 
-# %% ../../nbs/8_present/07_methods.ipynb #92252d62
+# %% ../../nbs/8_present/07_methods.ipynb #b0743570
 def _on_the_data(analysis: Analysis) -> Iterator[str]:
     model = analysis.findings[0].model
     n, p = analysis.table.shape
@@ -29,9 +29,14 @@ def _on_the_data(analysis: Analysis) -> Iterator[str]:
 
 def _on_the_layers(model: Clusterer) -> Iterator[str]:
     yield (
-        f"We fitted {model.n_layers} layers of preweighted sparse clustering [1], a form of "
-        f"sparse k-means [2], with k = {model.n_clusters}."
+        f"We fitted {len(model.layers_)} layers of preweighted sparse clustering [1], a form of "
+        f"sparse k-means [2], with k = {model.n_clusters_}."
     )
+    if hasattr(model, "choices_"):
+        yield (
+            "The automatic choices took the largest number of clusters that stand apart in held-out samples, "
+            "and kept a layer only if it beat one population at the level 0.02."
+        )
     if model.method == "paper":
         bounds = ", ".join(format_number(layer.s_) for layer in model.layers_)
         yield (
@@ -45,7 +50,7 @@ def _on_the_layers(model: Clusterer) -> Iterator[str]:
             "features."
         )
 
-# %% ../../nbs/8_present/07_methods.ipynb #618efb5f
+# %% ../../nbs/8_present/07_methods.ipynb #7d231aa9
 def _on_the_supervised_model(finding: Finding) -> Iterator[str]:
     model = finding.model
     if getattr(model, "risk_groups_", False):
@@ -70,8 +75,8 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
         )
     if first.significance:
         yield (
-            "Each layer was tested against one Gaussian cloud of the same covariance, by up to 99 "
-            "random rotations of the samples."
+            "Each layer was tested against one population with the same correlations and the same "
+            "distribution in every feature (a Gaussian copula), by refitting to simulated tables."
         )
     if first.validation:
         yield f"For the layers, {first.validation.title.lower()} was tested by permuting the outcome."
@@ -82,7 +87,11 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
         yield f"Tests of the outcome were adjusted for {', '.join(analysis.settings['covariates'])}."
     if len(first.clinical):
         yield "Clinical variables were adjusted for multiplicity within each layer (Benjamini-Hochberg)."
-    yield "P-values are not adjusted for the number of layers."
+    if analysis.settings["groups"]:
+        patient = analysis.settings["groups"][0]
+        yield f"Samples with the same {patient} were kept together in all resampling and tests."
+    if first.significance:
+        yield "P-values were adjusted for the number of layers by Holm's method."
 
 # %% ../../nbs/8_present/07_methods.ipynb #092fc1a5
 _SOFTWARE = ("psclust", "numpy", "scikit-learn", "numba", "lifelines")

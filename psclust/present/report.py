@@ -47,9 +47,11 @@ def _png(draw: Plot, size: tuple[float, float], title: str = "") -> bytes:
     figure.savefig(file, format="png", metadata={"Software": None})
     return file.getvalue()
 
-# %% ../../nbs/8_present/06_report.ipynb #ccfb6aad
+# %% ../../nbs/8_present/06_report.ipynb #6a14f3b7
 def figures(analysis: Analysis, finding: Finding) -> dict[str, bytes]:
     "A layer's figures, by name."
+    if not finding.labels.any():
+        return {}
     plots: dict[str, Plot] = {
         "weights": partial(plot_weights, finding.model, layer=finding.layer),
         "heatmap": partial(plot_heatmap, finding.model, analysis.table, layer=finding.layer),
@@ -64,13 +66,16 @@ def figures(analysis: Analysis, finding: Finding) -> dict[str, bytes]:
             plots["held_out_outcome"] = partial(plot_outcome, held_out, analysis.outcome)
     return {name: _png(draw, (4.8, 3.6)) for name, draw in plots.items()}
 
-# %% ../../nbs/8_present/06_report.ipynb #ff245272
+# %% ../../nbs/8_present/06_report.ipynb #c564c161
 _HEADINGS = {
     "sizes": "Cluster sizes",
     "features": "Features with weight",
     "stability": "Stability (0 to 1)",
     "cluster_p": "Distinct clusters, p",
     "outcome_p": "Outcome, held-out p",
+    "cluster_p_adjusted": "Distinct clusters, adjusted p",
+    "outcome_p_adjusted": "Outcome, adjusted p",
+    "p_adjusted": "Adjusted p",
     "p_value": "p",
     "q_value": "FDR q",
     "ci_low": "95% from",
@@ -88,12 +93,13 @@ def _heading(column: str) -> str:
 
 
 def _table(frame: pd.DataFrame, index: bool = True) -> Markup:
-    shown = frame.drop(columns="logrank_p", errors="ignore").rename(columns=_heading).rename_axis(index=None)
+    shown = frame.drop(columns="logrank_p", errors="ignore").rename(columns=_heading)
+    shown = shown.rename_axis(index=[None] * frame.index.nlevels)
     if index:  # its name goes in the corner, and not on a row of its own
         shown = shown.rename_axis(columns=(frame.index.name or "").capitalize())
     return Markup(f'<div class="table">{table_html(shown, index)}</div>')
 
-# %% ../../nbs/8_present/06_report.ipynb #c3343c4c
+# %% ../../nbs/8_present/06_report.ipynb #5ab6e868
 def _data_url(image: bytes) -> str:
     return f"data:image/png;base64,{base64.b64encode(image).decode()}"
 
@@ -122,6 +128,8 @@ def notebook_html(analysis: Analysis) -> str:
     "What Jupyter shows: the summary, and a small heat map of each layer."
     html = _render("summary.html", analysis=analysis)
     for finding in analysis.findings:
+        if not finding.labels.any():
+            continue
         heatmap = partial(plot_heatmap, finding.model, analysis.table, layer=finding.layer, n=12)
         image = _png(heatmap, (3.6, 2.4), finding.name)
         html += f'<img width="330" alt="Heat map of a layer" src="{_data_url(image)}">'

@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/02_damping.ipynb #d9d945e7
+# %% ../../nbs/3_refined/02_damping.ipynb #b0ea0d31
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky
-from scipy.linalg.lapack import dtrtri
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 from ..core.arrays import Array, total_squares
-from ..core.design import indicators, orthonormal_basis
+from ..core.design import partition_basis
 
-# %% ../../nbs/3_refined/02_damping.ipynb #1b9d7731
+# %% ../../nbs/3_refined/02_damping.ipynb #08e8c0d7
 DAMPING = 0.25
 _JITTER = 1e-9  # keeps a singular matrix positive definite
 
@@ -31,10 +30,17 @@ def unit_variance(table: Array) -> Array:
     return table / float(np.sqrt(total_squares(table).mean() / len(table)))
 
 
+def _root(matrix: Array) -> Array:
+    "Cholesky's triangular L, for which LL' is `matrix`."
+    root, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
+    if failed:
+        raise np.linalg.LinAlgError("The matrix is not positive definite.")
+    return root
+
+
 def _inverse_root(matrix: Array, ridge: float) -> Array:
     "A triangular R for which R'R is the inverse of `matrix` plus the ridge."
-    root = cholesky(matrix + ridge * np.eye(len(matrix)), lower=True, check_finite=False)
-    return dtrtri(root, lower=True, overwrite_c=True)[0]
+    return dtrtri(_root(matrix + ridge * np.eye(len(matrix))), lower=True, overwrite_c=True)[0]
 
 
 def damped(table: Array, ridge: float) -> Array:
@@ -48,7 +54,7 @@ def damped(table: Array, ridge: float) -> Array:
     table = table.astype(float, copy=False)
     root = _inverse_root(table @ table.T / n, ridge)
     products = n * ((1 + _JITTER) * np.eye(n) - ridge * root.T @ root)
-    points = cholesky(products, lower=True, check_finite=False)
+    points = _root(products)
     return np.ascontiguousarray(points - points.mean(axis=0))
 
 # %% ../../nbs/3_refined/02_damping.ipynb #8e9c926d
@@ -79,22 +85,21 @@ class Components(NamedTuple):
         "The scores, each with variance v / (v + ridge)."
         return self.scores / np.sqrt(self.variances + ridge).astype(self.scores.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #ee7bf81b
+# %% ../../nbs/3_refined/02_damping.ipynb #37ab4fb1
 def separation(damped_table: Array, layers: Sequence[Array]) -> float:
     "How cleanly one or more partitions, taken together, split the samples."
-    basis = orthonormal_basis(indicators(layers)).astype(damped_table.dtype)
-    between = basis.T @ damped_table
+    between = partition_basis(layers).astype(damped_table.dtype).T @ damped_table
     within = np.eye(len(between)) - between @ between.T / len(damped_table)
     return -float(np.linalg.slogdet(within)[1])
 
-# %% ../../nbs/3_refined/02_damping.ipynb #c638b5ef
+# %% ../../nbs/3_refined/02_damping.ipynb #538fa45a
 REACH = 1.2
 
 
-def pulled_in(table: Array, reach: float) -> Array:
-    "A centered table in which no sample lies beyond `reach` times the median distance from the center."
+def pulled_in(table: Array, reach: float, k: int = 2) -> Array:
+    "A centered table in which no sample lies beyond `reach` times the usual distance from the center."
     distances = np.sqrt(total_squares(table.T))
-    limit = reach * np.median(distances[distances > 0])
+    limit = reach * np.quantile(distances[distances > 0], max(0.5, 1 - 1.5 / k))
     far = distances > limit
     shrinkage = np.ones(len(table), table.dtype)
     shrinkage[far] = limit / distances[far]

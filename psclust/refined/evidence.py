@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #f4e8faaf
+# %% ../../nbs/3_refined/03_evidence.ipynb #5ecb81d0
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/03_evidence.ipynb #a5f9078c
 _COUNTED_SHARE = 0.95
@@ -20,11 +21,8 @@ def log_bayes_factor(explained: Array, d: int, nu: int, g: Array | float) -> Arr
     "The log of B above."
     return (nu - d) / 2 * np.log1p(g) - nu / 2 * np.log1p(g * (1 - _COUNTED_SHARE * explained))
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #12b4a0a9
+# %% ../../nbs/3_refined/03_evidence.ipynb #a7853875
 _Z_STEP = 0.1
-
-_SIZE_POWERS = np.linspace(0, 1, 6)[:, None]
-_SHARE_POWERS = np.linspace(0, 1, 5)[:, None, None]
 
 
 class Evidence(NamedTuple):
@@ -34,23 +32,34 @@ class Evidence(NamedTuple):
     n_markers: int  # features that are more likely real than not
 
 
+@kernel
+def _best_prior(counts: Array, d: int, nu: int, p: int) -> tuple[float, int]:
+    "The largest evidence over the grid, and its number of markers. `counts` has the features at each z."
+    best = 0.0
+    best_markers = 0
+    for share_power in np.linspace(0, 1, 5):
+        share = 0.5 * min(2 / p, 1.0) ** share_power  # from a half to 1 / p
+        for size_power in np.linspace(0, 1, 6):
+            g = (10.0 * (nu + 1)) ** size_power  # from 1 to 10 n
+            prior_odds = np.log(share / (1 - share)) + (nu - d) / 2 * np.log1p(g)
+            total = p * np.log1p(-share)
+            markers = 0
+            for step in range(len(counts)):
+                if counts[step] == 0:
+                    continue
+                unexplained = max(np.exp(-((step * _Z_STEP) ** 2) / nu), 1 - _COUNTED_SHARE)
+                log_odds = prior_odds - nu / 2 * np.log(1 + g * unexplained)
+                total += counts[step] * (max(log_odds, 0.0) + np.log(1 + np.exp(-abs(log_odds))))
+                if log_odds > 0:
+                    markers += counts[step]
+            if total > best:
+                best = total
+                best_markers = markers
+    return best, best_markers
+
+
 def evidence(explained: Array, d: int, nu: int) -> Evidence:
     "The evidence for a partition, from each feature's R squared."
     z = np.sqrt(-nu * np.log1p(-_COUNTED_SHARE * explained))
     counts = np.bincount(np.rint(z / _Z_STEP).astype(np.int64))
-    steps = np.flatnonzero(counts)
-    counts = counts[steps]
-    rounded = np.minimum(-np.expm1(-((steps * _Z_STEP) ** 2) / nu) / _COUNTED_SHARE, 1)
-
-    # The grid: g from 1 to 10 n, and the share of real features from a half to 1 / p.
-    sizes = (10.0 * (nu + 1)) ** _SIZE_POWERS
-    shares = 0.5 * min(2 / len(explained), 1) ** _SHARE_POWERS
-    if_real = np.log(shares) + log_bayes_factor(rounded, d, nu, sizes)
-    if_noise = np.log1p(-shares)
-    totals = np.logaddexp(if_real, if_noise) @ counts
-
-    best = np.unravel_index(totals.argmax(), totals.shape)
-    if totals[best] <= 0:
-        return Evidence(0.0, 0)
-    is_marker = (if_real > if_noise)[best]
-    return Evidence(float(totals[best]), int(counts[is_marker].sum()))
+    return Evidence(*_best_prior(counts, int(d), int(nu), len(explained)))

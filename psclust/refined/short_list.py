@@ -5,35 +5,39 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #78ca954b
+# %% ../../nbs/3_refined/04_short_list.ipynb #b626cf7f
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array, divide_or_zero, total_squares
 from ..core.parallel import checkpoint
-from .damping import damped, pulled_in, ridge_for
+from .damping import DAMPING, damped, pulled_in, ridge_for
 from .evidence import Evidence, evidence
 from .recipe import Recipe
 from ..steps.alternation import Solution
-from ..steps.kmeans import Partition, cluster_step, cluster_sums
+from ..steps.kmeans import Partition, between_squares, cluster_step, cluster_sums
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #96593165
+# %% ../../nbs/3_refined/04_short_list.ipynb #6dc03731
 class Features(NamedTuple):
     "A centered table, with what the loop asks of it in every round."
 
     values: Array
     total: Array  # each feature's sum of squares
     nu: int  # degrees of freedom
+    seen: dict[bytes, Array]  # the sums of squares of each partition so far
 
     @classmethod
     def of(cls, values: Array, nu: int) -> "Features":
-        return cls(values, total_squares(values), nu)
+        return cls(values, total_squares(values), nu, {})
 
     def between(self, labels: Array) -> Array:
         "Each feature's sum of squares between the clusters."
-        return Partition.of(self.values, labels, labels.max() + 1).between()
+        key = labels.tobytes()
+        if key not in self.seen:
+            self.seen[key] = between_squares(*cluster_sums(self.values, labels, labels.max() + 1))
+        return self.seen[key]
 
     def explained(self, between: Array) -> Array:
         "Each feature's R squared; 0 for a constant one."
@@ -50,20 +54,25 @@ def short_list(features: Features, between: Array, k: int, longest: int) -> Arra
     ranking = np.where(features.total > 0, between, -1)
     return np.sort(np.argpartition(-ranking, length - 1)[:length])
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #dbb6e135
+# %% ../../nbs/3_refined/04_short_list.ipynb #33d9f5a0
 def weighted(features: Features, columns: Array, weights: Array) -> Array:
     "The listed columns, each with a sum of squares equal to its weight."
     factors = np.sqrt(weights / features.total[columns])
     return features.values.take(columns, axis=1) * factors.astype(features.values.dtype)
 
 
+def list_ridge(n_features: int, k: int, damping: float = DAMPING) -> float:
+    "The ridge for moving samples among `k` clusters."
+    return ridge_for(n_features, damping * max(k - 2, 1))
+
+
 def _move_samples(table: Array, labels: Array, damping: float) -> int:
     "Damped k-means from `labels`, in place. Returns how many samples moved."
-    points = damped(table, ridge_for(table.shape[1], damping))
+    points = damped(table, list_ridge(table.shape[1], labels.max() + 1, damping))
     partition = Partition(labels, *cluster_sums(points, labels, labels.max() + 1))
     return cluster_step(points, np.ones(points.shape[1]), partition)
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #daa5c493
+# %% ../../nbs/3_refined/04_short_list.ipynb #528bf97e
 def improve(features: Features, start: Array, rounds: int, recipe: Recipe) -> Array:
     "The labels after at most so many rounds from `start`."
     labels = start.copy()
@@ -73,7 +82,7 @@ def improve(features: Features, start: Array, rounds: int, recipe: Recipe) -> Ar
         columns = short_list(features, between, labels.max() + 1, recipe.longest_list)
         if not between[columns].any():
             break
-        table = pulled_in(weighted(features, columns, between[columns]), recipe.reach)
+        table = pulled_in(weighted(features, columns, between[columns]), recipe.reach, labels.max() + 1)
         if _move_samples(table, labels, recipe.list_damping) == 0:
             break
     return labels

@@ -87,7 +87,7 @@ def _neighbours(anchors: Array, unit: Array) -> tuple[Array, Array]:
         closeness.append(sizes)
     return np.vstack(members), np.vstack(closeness)
 
-# %% ../../nbs/3_refined/05_starts.ipynb #5e2a8fdc
+# %% ../../nbs/3_refined/05_starts.ipynb #edda7127
 def correlated_groups(Z: Array, count: int, rng: np.random.Generator) -> list[Array]:
     "Up to `count` tight and different groups of columns."
     variable = most_variable(total_squares(Z), _GROUPED)
@@ -113,4 +113,7 @@ def correlated_groups(Z: Array, count: int, rng: np.random.Generator) -> list[Ar
 def group_starts(Z: Array, k: int, count: int, rng: np.random.Generator) -> list[Array]:
     "K-means on each of `count` groups of correlated features."
     groups = correlated_groups(Z, count, rng)
-    return [kmeans_starts(Z.take(group, axis=1), k, rng, n_init=3)[0] for group in groups]
+    n_init = 3
+    if k > 3:  # many clusters have many local optima
+        n_init = 40
+    return [kmeans_starts(Z.take(group, axis=1), k, rng, n_init)[0] for group in groups]
