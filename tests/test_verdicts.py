@@ -106,6 +106,8 @@ def test_every_clusterer_can_choose(clusterer):
     model = clone(clusterer).set_params(n_clusters="auto", standardize=False)
     if isinstance(model, psclust.SemiSupervisedKMeans):
         model.set_params(m=36)  # it keeps to these, and six would show only two of the clusters
+    if isinstance(model, psclust.SparseHierarchical):
+        model.set_params(s=5.5)  # likewise: its tuned bound can drop one cluster's markers
     model.fit(X, truth + rng.normal(0, 0.3, 60))
     assert model.n_clusters == "auto" and np.ravel(model.n_clusters_)[0] == 3
     assert same_partition(model.predict_layers(X)[:, 0], truth)
