@@ -101,6 +101,12 @@ def test_shuffled_row_numbers_warn_for_every_kind_of_outcome(X, clinical):
             psclust.SemiSupervisedKMeans(random_state=0).fit(X.to_numpy(), y)
 
 
+def test_numeric_ids_that_share_nothing_are_refused(X, clinical):
+    numbers = np.arange(len(X))
+    with pytest.raises(ValueError, match="No sample ID is in"):
+        psclust.SemiSupervisedKMeans().fit(X.set_axis(numbers + 1000), clinical.time.set_axis(numbers + 5000))
+
+
 def test_a_step_that_loses_the_ids(X, y):
     with pytest.warns(psclust.SubtypeWarning, match="matched by position"):
         make_pipeline(StandardScaler(), psclust.SemiSupervisedKMeans(random_state=0)).fit(X, y)

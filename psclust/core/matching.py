@@ -113,14 +113,14 @@ def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | N
         )
     return rows
 
-# %% ../../nbs/9_core/08_matching.ipynb #9e0121cb
+# %% ../../nbs/9_core/08_matching.ipynb #084c8a31
 def _are_row_numbers(ids: pd.Index) -> bool:
     return ids.dtype.kind == "i" and ids.name is None
 
 
 def _can_join(samples: pd.Index, others: pd.Index) -> bool:
     "False where one side's index is mere row numbers, of which the other side knows nothing."
-    if len(samples) != len(others) or not (_are_row_numbers(samples) or _are_row_numbers(others)):
+    if len(samples) != len(others) or _are_row_numbers(samples) == _are_row_numbers(others):
         return True
     return bool(id_keys(samples).isin(id_keys(others)).any())
 
