@@ -14,7 +14,7 @@ from .matching import Columns, matched_frame
 from .messages import sample_names, warn
 from .tables import Table
 
-# %% ../../nbs/9_core/18_groups.ipynb #b7ccbe35
+# %% ../../nbs/9_core/18_groups.ipynb #9fa8da59
 def as_groups(groups: Columns | None, samples: pd.Index | None, n: int) -> Array | None:
     "Each sample's patient, as 0, 1, ... in the order of the samples."
     if groups is None:
@@ -32,6 +32,13 @@ def as_groups(groups: Columns | None, samples: pd.Index | None, n: int) -> Array
             "use remove_nuisance (--nuisance) or covariates."
         )
     return codes
+
+
+def groups_of_rows(groups: Array | None, rows: Array) -> Array | None:
+    "The patients of some of the samples, if patients were given."
+    if groups is None:
+        return None
+    return groups[rows]
 
 
 def one_per_group(groups: Array) -> Array:

@@ -115,7 +115,7 @@ def _frame_values(X: pd.DataFrame) -> Array:
         return X.to_numpy()
     return X.to_numpy(dtype=np.float64, na_value=np.nan)  # pandas' nullable columns
 
-# %% ../../nbs/9_core/01_tables.ipynb #9b9bc830
+# %% ../../nbs/9_core/01_tables.ipynb #4c0f33fb
 def ids_of(index: pd.Index) -> pd.Index | None:
     "The IDs in an index. The default 0, 1, 2, ... holds none."
     if isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1:
@@ -131,7 +131,7 @@ def _from_frame(X: pd.DataFrame) -> Table:
     values = _numbers(_frame_values(X))
     table = Table(values, ids_of(X.index), features, tuple(X.attrs.get("adjusted_for", ())))
     record = X.attrs.get("adjustment")
-    if record is not None and hasattr(record, "adjustment_of"):
+    if hasattr(record, "adjustment_of"):
         return table._replace(adjustment=record.adjustment_of(X))
     return table
 

@@ -54,7 +54,7 @@ class Rule:
             [(points - center) ** 2 @ self.metric[used] for center in self.centers[:, used]]
         )
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #cc330139
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #bfd9dc03
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     "A model that assigns samples by one rule per layer."
 
@@ -137,6 +137,8 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
 
     def _calibrate_as_fitted(self, Z: Array, labels: Array) -> list[Confidence]:
         "The same, for a rule that cannot be learned from labels alone."
+        if self._is_refit:
+            return []
         return [Confidence.of(self._rules[0].distances(Z, np.ones(Z.shape[1], bool)), labels)]
 
     def _feature_weights(self) -> Array:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/04_findings.ipynb #b785738c
+# %% ../../nbs/8_present/04_findings.ipynb #4db1c4a4
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ import pandas as pd
 from scipy.stats import false_discovery_control
 
 from ..core.arrays import Array
+from ..core.groups import groups_of_rows
 from ..core.outcomes import Outcome, as_outcome
 from ..core.resampling import holm
 from ..core.tables import Table
@@ -26,7 +27,7 @@ from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
 from ..evaluate.validation import Validation
 
-# %% ../../nbs/8_present/04_findings.ipynb #91f56f19
+# %% ../../nbs/8_present/04_findings.ipynb #3756898e
 def _is_testable(column: pd.Series) -> bool:
     "Constant columns, dates, free text and IDs have no test."
     n_values = column.nunique()
@@ -42,9 +43,7 @@ def clinical_tests(labels: Array, clinical: pd.DataFrame, groups: Array | None =
         if _is_testable(column) and labels.any():
             known = column.notna().to_numpy()
             values = as_outcome(column[known].reset_index(drop=True), None, known.sum())
-            patients = None
-            if groups is not None:
-                patients = groups[known]
+            patients = groups_of_rows(groups, known)
             result = association(pd.Series(labels[known]), values, np.empty((known.sum(), 0)), patients)
             rows.append((name, known.sum(), result.test, result.p_value))
     tests = pd.DataFrame(rows, columns=["variable", "n", "test", "p_value"]).set_index("variable")

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/08_layer.ipynb #cd43cb82
+# %% ../../nbs/3_refined/08_layer.ipynb #a79d4fc3
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from ..core.arrays import Array, most_variable, total_squares
-from ..core.design import indicators, orthonormal_basis, score_test
+from ..core.design import indicators, orthonormal_basis, partition_basis, score_test
 from .damping import Components, pulled_in, ridge_for, separation
 from .evidence import log_bayes_factor
 from .recipe import RECIPE, Recipe
@@ -55,7 +55,7 @@ def merit(labels: Array, features: Features, broad: Array, earlier: Sequence[Arr
     strength = features.evidence(features.between(labels), labels.max() + 1).strength
     return score + recipe.evidence_share * float(np.log1p(min(strength, recipe.enough * len(labels))))
 
-# %% ../../nbs/3_refined/08_layer.ipynb #2e91c133
+# %% ../../nbs/3_refined/08_layer.ipynb #8732ed4c
 def _untangled(
     table: Array, winner: Array, earlier: Sequence[Array], groups: int, rng: np.random.Generator
 ) -> Array:
@@ -83,8 +83,8 @@ def _depends_on(earlier: Sequence[Array], labels: Array) -> bool:
 
 def _adds_every_cluster(labels: Array, earlier: Sequence[Array]) -> bool:
     "Whether no cluster is a mere combination of earlier ones. Only then can their effects be told apart."
-    before = orthonormal_basis(indicators(earlier)).shape[1]
-    after = orthonormal_basis(indicators([*earlier, labels])).shape[1]
+    before = partition_basis(earlier).shape[1]
+    after = partition_basis([*earlier, labels]).shape[1]
     return after == before + labels.max()
 
 # %% ../../nbs/3_refined/08_layer.ipynb #dee02829
