@@ -43,6 +43,9 @@ def inputs(data: str, rng: np.random.Generator) -> tuple[Array, Array, dict[str,
     if data in POPULATIONS:  # the risk follows a gradient
         X = POPULATIONS[data](rng)
         return X, survival(stats.zscore(X[:, :25].mean(axis=1)), rng), {}
+    if data == "3000 features":  # more than the refined method searches
+        X = np.hstack([correlated(rng), rng.normal(0, rng.uniform(0.5, 1.2, 2800), (60, 2800))])
+        return X, survival(np.zeros(60), rng), {}
     if data in DESIGNS:
         table = psclust.make_scenario(data, value=DESIGNS[data], random_state=rng)
         return table.data, survival(1.5 * table.layers[:, 1], rng), {}
@@ -70,7 +73,11 @@ TESTS = {
 
 def replicate(test: str, data: str, model: str, method: str, number: int) -> list[Row]:
     X, y, options = inputs(data, np.random.default_rng(FIRST_SEED + number))
-    result = TESTS[test](estimator(model, method, number), X, y, **options)
+    if model == "report":  # which keeps the commonest result of several searches
+        tested = psclust.find_subtypes(X, method=method, evidence=False, random_state=number).layers
+    else:
+        tested = estimator(model, method, number)
+    result = TESTS[test](tested, X, y, **options)
     return [{"layer": layer, "p_value": p} for layer, p in result.summary.p_value.items()]
 
 
@@ -87,13 +94,18 @@ CASES = [
     ),
     *(("validate", "overlap", model, 30) for model in ["layers", "supervised"]),
 ]
+REFINED_CASES = [
+    ("cluster_significance", "3000 features", "layers", 200),
+    ("cluster_significance", "Gaussian", "report", 200),
+]
 STUDY = Study(
     "calibration",
     replicate,
     [
         {"test": test, "data": data, "model": model, "method": method, "number": number}
-        for test, data, model, runs in CASES
-        for method in ("paper", "refined")
+        for cases, methods in ((CASES, ["paper", "refined"]), (REFINED_CASES, ["refined"]))
+        for test, data, model, runs in cases
+        for method in methods
         for number in range(runs)
     ],
 )

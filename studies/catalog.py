@@ -8,6 +8,7 @@ from studies import (
     designs,
     real_cohorts,
     scenarios,
+    steadiness,
     supervised,
 )
 
@@ -28,5 +29,8 @@ STUDIES = {
         ablation.REAL,
         calibration.STUDY,
         choices.CONFIDENCE,
+        choices.PLANTED,
+        choices.REAL,
+        steadiness.STUDY,
     )
 }

@@ -94,8 +94,8 @@ METHODS = ("paper", "refined")
 PLANTED = Study(
     "choices",
     planted_run,
-    [{"method": m, "data": d, "number": n} for m in METHODS for d in SHAPES for n in range(30)]
-    + [{"method": m, "data": d, "number": n} for m in METHODS for d in POPULATIONS for n in range(20)],
+    [{"method": m, "data": d, "number": n} for m in METHODS for d in SHAPES for n in range(21)]
+    + [{"method": m, "data": d, "number": n} for m in METHODS for d in POPULATIONS for n in range(10)],
 )
 REAL = Study("real_choices", real_run, [{"name": name} for name in LABELLED], needs_cohorts=True)
 CONFIDENCE = Study(

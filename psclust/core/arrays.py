@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/11_arrays.ipynb #b6c66e58
+# %% ../../nbs/9_core/11_arrays.ipynb #b5cd0632
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-# %% ../../nbs/9_core/11_arrays.ipynb #0d464ba3
+from .kernels import kernel
+
+# %% ../../nbs/9_core/11_arrays.ipynb #0a2aeb10
 Array = NDArray[Any]
 Rows = Array | slice  # positions, a mask or a slice
 
@@ -19,14 +21,46 @@ TINY = 1e-300  # added to a divisor or under a logarithm, where the value may be
 ROUNDING = 1e-15  # a part of a sum of squares that is smaller than this is rounding error
 
 
-def total_squares(Z: Array) -> Array:
-    "Each column's sum of squares, in double precision."
-    return np.einsum("ij,ij->j", Z, Z, dtype=np.float64)
-
-
 def divide_or_zero(top: Array | float, bottom: Array) -> Array:
     "The ratio, or 0 where `bottom` is 0, as for a constant feature."
     return np.divide(top, bottom, out=np.zeros_like(bottom), where=bottom > 0)
+
+# %% ../../nbs/9_core/11_arrays.ipynb #62118902
+@kernel
+def _column_squares(Z: Array) -> Array:
+    n, p = Z.shape
+    squares = np.zeros(p)
+    for i in range(n):
+        for j in range(p):
+            value = np.float64(Z[i, j])
+            squares[j] += value * value
+    return squares
+
+
+def total_squares(Z: Array) -> Array:
+    "Each column's sum of squares, in double precision."
+    if Z.flags.c_contiguous:
+        return _column_squares(Z)
+    return np.einsum("ij,ij->j", Z, Z, dtype=np.float64)
+
+
+@kernel
+def centered_rows(Z: Array, rows: Array, factors: Array) -> tuple[Array, Array]:
+    "`Z[rows]`, with each row times its factor, and centered; and the means that were subtracted."
+    p = Z.shape[1]
+    mean = np.zeros(p)
+    for i in range(len(rows)):
+        row = rows[i]
+        share = factors[i] / len(rows)
+        for j in range(p):
+            mean[j] += share * Z[row, j]
+    table = np.empty((len(rows), p), Z.dtype)
+    for i in range(len(rows)):
+        row = rows[i]
+        factor = factors[i]
+        for j in range(p):
+            table[i, j] = factor * Z[row, j] - mean[j]
+    return table, mean
 
 # %% ../../nbs/9_core/11_arrays.ipynb #007028be
 def most_variable(variances: Array, count: int) -> Array:

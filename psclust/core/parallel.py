@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/13_parallel.ipynb #aa89bf59
+# %% ../../nbs/9_core/13_parallel.ipynb #fef3e1b1
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from types import SimpleNamespace
 from typing import TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
+from joblib.parallel import ThreadingBackend, get_active_backend
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
@@ -42,7 +44,7 @@ def one_blas_thread() -> Iterator[None]:
             if _blas.users == 0:
                 _blas.limit.restore_original_limits()
 
-# %% ../../nbs/9_core/13_parallel.ipynb #2f38968b
+# %% ../../nbs/9_core/13_parallel.ipynb #8dcfaabb
 Returned = TypeVar("Returned")
 
 
@@ -64,14 +66,16 @@ def checkpoint() -> None:
         raise InterruptedError("The job was interrupted.")
 
 
-def _run_task(job: _Job, function: Callable[..., Returned], *arguments: object) -> Returned:
+def _run_task(
+    job: _Job, function: Callable[..., Returned], shared: Sequence[object], item: object
+) -> Returned:
     outer = _worker.job
     _worker.job = job
     try:
         checkpoint()
         # A thousand refits must not repeat the warnings of the fit that the user asked for.
         with quietly(), one_blas_thread():
-            return function(*arguments)
+            return function(item, *shared)
     finally:
         _worker.job = outer
 
@@ -86,13 +90,32 @@ def shows_progress() -> bool:
     in_terminal = sys.stderr is not None and sys.stderr.isatty()
     return os.environ.get("PSCLUST_PROGRESS") != "0" and (in_jupyter or in_terminal)
 
-# %% ../../nbs/9_core/13_parallel.ipynb #79e6f94f
-def _pool(n_jobs: int | None) -> Parallel:
-    "Workers that hand over each result as it comes, where joblib's backend can."
+# %% ../../nbs/9_core/13_parallel.ipynb #c9f45ef3
+def _on_threads(
+    task: Callable[[object], Returned], items: Sequence[object], count: int
+) -> Iterator[Returned]:
+    pool = ThreadPoolExecutor(count)
     try:
-        return Parallel(n_jobs=n_jobs, prefer="threads", return_as="generator")
+        yield from pool.map(task, items)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _results(
+    task: Callable[[object], Returned], items: Sequence[object], n_jobs: int | None
+) -> Iterable[Returned]:
+    "Each result in order, as soon as the backend hands it over."
+    n_workers = effective_n_jobs(n_jobs)
+    if n_workers == 1:
+        return map(task, items)
+    backend, _ = get_active_backend(prefer="threads")
+    if isinstance(backend, ThreadingBackend):  # joblib's own threads sleep 10 ms between looks at the results
+        return _on_threads(task, items, n_workers)
+    try:
+        pool = Parallel(n_jobs=n_jobs, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all at the end
-        return Parallel(n_jobs=n_jobs, prefer="threads")
+        pool = Parallel(n_jobs=n_jobs)
+    return pool(map(delayed(task), items))
 
 
 def parallel_map(
@@ -104,14 +127,11 @@ def parallel_map(
 ) -> list[Returned]:
     "`[function(item, *shared) for item in items]`, on threads or on joblib's configured backend."
     if _worker.job is not None:  # the outer job already fills the workers
-        return [_run_task(_worker.job, function, item, *shared) for item in items]
+        return [_run_task(_worker.job, function, shared, item) for item in items]
 
     job = _Job()
     try:
-        if effective_n_jobs(n_jobs) == 1:
-            results = (_run_task(job, function, item, *shared) for item in items)
-        else:
-            results = _pool(n_jobs)(delayed(_run_task)(job, function, item, *shared) for item in items)
+        results = _results(partial(_run_task, job, function, shared), items, n_jobs)
         if shows_progress():
             results = _ProgressBar(results, label, len(items), leave=False, delay=1)
         return list(results)

@@ -26,7 +26,7 @@ def kfold_splits(order: Array, n_folds: int) -> list[Split]:
         for fold in range(n_folds)
     ]
 
-# %% ../../nbs/9_core/17_resampling.ipynb #239630d5
+# %% ../../nbs/9_core/17_resampling.ipynb #0a7c268c
 def reach(null: Array, observed: float) -> Array:
     "Which null statistics are at least the observed one, but for rounding."
     return null >= observed - 1e-9 * abs(observed)
@@ -57,7 +57,7 @@ def monte_carlo(
         reached = np.flatnonzero(reach(null, observed))
         if len(reached) >= enough:
             return enough / (reached[enough - 1] + 1), null
-        if len(reached) == 0 and len(null) >= max(99, most // 2) and observed > null.mean() + 5 * null.std():
+        if len(reached) == 0 and len(null) >= max(99, most // 2) and observed > null.mean() + 3 * null.std():
             break
     return (len(reached) + 1) / (len(null) + 1), null
 

@@ -93,7 +93,10 @@ def _best_fit(data: Refitter, ks: list[int], so_far: Clusterer | None, seed: int
             return model
     return data.fit(seed, changes=_with_clusters(data.estimator, [*ks, 2]), after=so_far)
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #7e2bcf37
+# %% ../../nbs/2_estimators/09_automatic.ipynb #76be8096
+_SLID_BACK = 0.2  # a weaker draw has mostly repeated an earlier layer
+
+
 def _verdict(model: Clusterer, data: Refitter, layer: int, seed: int) -> str:
     *earlier, labels = layer_labels(model).T[: layer + 1]
     if any(repeats(labels, known) for known in earlier):
@@ -104,7 +107,7 @@ def _verdict(model: Clusterer, data: Refitter, layer: int, seed: int) -> str:
         _, null = monte_carlo(observed, draw, batch, enough=1, n_jobs=getattr(model, "n_jobs", None))
         if reach(null, observed).any():
             return "no more than one population"
-        if observed > null.mean() + 6 * null.std(ddof=1):
+        if null.min() > _SLID_BACK and observed > null.mean() + 6 * null.std(ddof=1):
             break
     return "kept"
 
@@ -148,17 +151,18 @@ def choose(data: Refitter, seed: int) -> tuple[list[int], pd.DataFrame]:
             ks.append(1)
     return ks, pd.DataFrame(rows)
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #5e1fe017
+# %% ../../nbs/2_estimators/09_automatic.ipynb #726ff87a
 Fit = TypeVar("Fit", bound=Callable[..., object])
 
 
-def _fit_automatically(model: Clusterer, X: TableLike, y: OutcomeLike | None) -> None:
-    if not isinstance(model, SupervisedClusterer):
-        y = None
-    data = Refitter.of(clone(model), X, y)
+def fit_with_choices(model: Clusterer, data: Refitter) -> None:
+    "Make the choices, and fit `model` to `data` with them."
     seed = stated_seed(getattr(model, "random_state", 0))
+    for_choosing = data._replace(estimator=clone(model))
+    if data.groups is not None:  # else each patient might pass for a subtype
+        for_choosing = for_choosing.first_samples()
     with quietly():
-        ks, reasons = choose(data, seed)
+        ks, reasons = choose(for_choosing, seed)
     if max(ks, default=1) == 1:
         warn("No subtypes were found: the best clusters are no more than one population cut apart.")
 
@@ -188,7 +192,9 @@ def automatic(fit: Fit) -> Fit:
     @wraps(fit)
     def fit_or_choose(model: Clusterer, X: TableLike, y: OutcomeLike | None = None) -> Clusterer:
         if wants_choices(model):
-            _fit_automatically(model, X, y)
+            if not isinstance(model, SupervisedClusterer):
+                y = None
+            fit_with_choices(model, Refitter.of(model, X, y))
         else:
             fit(model, X, y)
             model._count_clusters()

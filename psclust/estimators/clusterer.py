@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #f907fc05
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #909d594d
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -27,10 +27,10 @@ from .confidence import Confidence, Learner, held_out_distances
 from .features import NOT_ASSIGNABLE
 from .labels import canonical
 from ..refined.rules import Assigner
-from ..steps.kmeans import Partition, cluster_means
+from ..steps.kmeans import Partition, cluster_means, squared_distances
 from ..steps.weights import weight_step
 
-# %% ../../nbs/2_estimators/23_clusterer.ipynb #f1754868
+# %% ../../nbs/2_estimators/23_clusterer.ipynb #9b2c6299
 @dataclass(frozen=True)
 class Rule:
     "The nearest center, by a weighted distance."
@@ -46,13 +46,11 @@ class Rule:
     def distances(self, Z: Array, present: Array) -> Array:
         "Squared distances to the centers (n by k), over the features that are present."
         used = present & (self.metric > 0)
-        points = Z[:, used].astype(float, copy=False)
+        points = Z.compress(used, axis=1).astype(float, copy=False)
         for rule, effect in zip(self.earlier, self.effects):
             earlier_labels = rule.distances(Z, present).argmin(axis=1)
             points -= effect[:, used][earlier_labels]
-        return np.column_stack(
-            [(points - center) ** 2 @ self.metric[used] for center in self.centers[:, used]]
-        )
+        return squared_distances(points, self.centers.compress(used, axis=1), self.metric[used])
 
 # %% ../../nbs/2_estimators/23_clusterer.ipynb #bfd9dc03
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):

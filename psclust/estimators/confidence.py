@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/28_confidence.ipynb #265cf4d0
+# %% ../../nbs/2_estimators/28_confidence.ipynb #4b8fa8fa
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import TINY, Array, evenly_spaced
+from ..core.arrays import TINY, Array, centered_rows, evenly_spaced
 from ..core.resampling import kfold_splits
 from ..refined.rules import Assigner
 
@@ -55,7 +55,7 @@ class Confidence:
         least = 1e-6 / (distances.mean() + TINY)  # keeps the nearest cluster the most probable
         return cls(float(max(np.average(slopes, weights=counts), least)), far)
 
-# %% ../../nbs/2_estimators/28_confidence.ipynb #03e01ff4
+# %% ../../nbs/2_estimators/28_confidence.ipynb #139a54e1
 _N_FOLDS = 5
 _MOST_SAMPLES = 1000
 
@@ -72,9 +72,7 @@ def held_out_distances(Z: Array, labels: Array, learn: Learner) -> tuple[Array, 
     for train, test in kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(rows))):
         if len(np.unique(labels[train])) < k:  # a cluster of one cannot be held out
             train = np.arange(len(rows))
-        table = Z[rows[train]]
-        mean = table.mean(axis=0)
-        table -= mean
+        table, mean = centered_rows(Z, rows[train], np.ones(len(train)))
         distances[test] = learn(table, labels[train]).distances(
             Z[rows[test]] - mean, np.ones(Z.shape[1], bool)
         )

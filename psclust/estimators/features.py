@@ -50,14 +50,14 @@ def _respelled(features: pd.Index, wanted: pd.Index) -> pd.Index:
             features = pd.Index([renamed.get(name, name) for name in features])
     return features
 
-# %% ../../nbs/2_estimators/21_features.ipynb #626b254f
+# %% ../../nbs/2_estimators/21_features.ipynb #f8195d18
 def _numbered(names: pd.Index) -> pd.MultiIndex:
     "Each name with the number of its occurrence."
     return pd.MultiIndex.from_arrays([names, names.to_series().groupby(level=0).cumcount()])
 
 
 def _by_name(table: Table, features: pd.Index, wanted: pd.Index) -> tuple[Table, Array]:
-    if np.array_equal(features, wanted):
+    if features.equals(wanted):
         return table, np.ones(len(wanted), bool)
     features = _respelled(features, wanted)
     columns = _numbered(features).get_indexer(_numbered(wanted))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/30_layer_test.ipynb #1a62ba90
+# %% ../../nbs/2_estimators/30_layer_test.ipynb #74c67beb
 from collections.abc import Callable
 from functools import partial
 
@@ -13,18 +13,28 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.input_checks import check_s
 from ..core.messages import quietly
 from ..core.outcomes import Outcome
+from ..core.seeds import generator
 from ..core.tables import Table
 from .clusterer import Clusterer, first_layers, layer_labels
 from .refits import Refitter
+from ..refined.layer import searched_features
+from ..refined.recipe import RECIPE
+from ..refined.supervised import risk_groups
 from ..steps.null import Cloud, rearranged, strength
 
-# %% ../../nbs/2_estimators/30_layer_test.ipynb #7799e0c7
+# %% ../../nbs/2_estimators/30_layer_test.ipynb #f7be580e
 def _refitted(Z: Array, outcome: Outcome | None, model: Clusterer, layer: int, seed: int) -> Array:
     "The layers (n by layers) that may take this layer's place, when the model is fitted to `Z`."
     if hasattr(model, "layers_"):
         return model._refit_layer(Z, layer, seed)[:, None]
+    if getattr(model, "risk_groups_", False) and outcome is not None:
+        s = check_s(model.s, Z.shape[1])
+        supervision = model._supervision(outcome)
+        labels, _, _ = risk_groups(Z, len(model._rules[0]), s, supervision, model.n_init, generator(seed))
+        return labels[:, None]
     changes = first_layers(model, layer + 1)
     if hasattr(model, "n_layers"):
         changes["n_clusters"] = [len(rule) for rule in model._rules[: layer + 1]]
@@ -54,11 +64,14 @@ def _with_outcome(Z: Array, outcome: Outcome) -> Array:
     column[outcome.known] = outcome[outcome.known].residuals()[:, 0]
     return np.column_stack([Z, column])
 
-# %% ../../nbs/2_estimators/30_layer_test.ipynb #21af490b
+# %% ../../nbs/2_estimators/30_layer_test.ipynb #6a2bf416
 def strength_and_null(model: Clusterer, data: Refitter, layer: int) -> tuple[float, Callable[[int], float]]:
     "The strength of a layer of `model`, which was fitted to `data`; and a function that draws a null one."
     labels = layer_labels(model)
     Z = scaled_for(model, data.table)
+    if hasattr(model, "layers_") and model.method == "refined" and Z.shape[1] > RECIPE.searched:
+        earlier = list(labels[:, :layer].T.copy())
+        Z = Z.take(searched_features(Z, model.layers_[layer].init_weights_, earlier), axis=1)
     outcome = None
     if data.supervised and data.outcome is not None:
         outcome = data.outcome

@@ -27,7 +27,7 @@ from .one_layer import Method
 from .sparse_kmeans import SparseKMeans
 from ..steps.filter import preweights
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #4db90cf5
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #a9579b28
 class PreweightedSparseClustering(ClusterMixin, Clusterer):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
 
@@ -117,9 +117,10 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         layer._copy_preparation(self)
         layer._is_refit = is_refit
         layer.init_weights_ = start
-        if not earlier:  # the first layer is plain sparse k-means
+        if not earlier and self.method == "paper":  # the first layer is plain sparse k-means
             return layer._fit_layer(Z, None, seed)
-        layer.init_weights = start
+        if earlier:
+            layer.init_weights = start
         return layer._fit_layer(Z, start, seed, earlier=earlier)
 
     def _refit_layer(self, Z: Array, layer: int, seed: int) -> Array:

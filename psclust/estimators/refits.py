@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #a6bd6d94
+# %% ../../nbs/2_estimators/29_refits.ipynb #04831921
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +22,19 @@ from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.resampling import Split, kfold_splits
 from ..core.seeds import Seed, seeds
 from ..core.tables import Table, TableLike, as_table
-from .clusterer import Clusterer, layer_labels
+from .clusterer import Clusterer, layer_labels, layer_weights
 from .screening import SupervisedClusterer
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #97bb4b3a
+# %% ../../nbs/2_estimators/29_refits.ipynb #295bc7e1
+class Refit(NamedTuple):
+    "What is kept of a fit to some rows."
+
+    rows: Array
+    own_labels: Array  # of those rows, by layers
+    predicted: Array  # n by layers
+    weights: Array  # layers by p
+
+# %% ../../nbs/2_estimators/29_refits.ipynb #18a30ddd
 class Refitter(NamedTuple):
     "An estimator with its data."
 
@@ -74,6 +83,13 @@ class Refitter(NamedTuple):
             return np.arange(len(self.table.values))
         return self.groups
 
+    def first_samples(self) -> "Refitter":
+        "The same with one sample of each patient."
+        rows = one_per_group(self.patients)
+        if self.outcome is None:
+            return Refitter(self.estimator, self.rows(rows), None)
+        return Refitter(self.estimator, self.rows(rows), self.outcome[rows])
+
     def shuffled_patients(self, seed: int) -> Array:
         "A random order. For a supervised estimator it goes class by class, which stratifies the folds."
         rows = one_per_group(self.patients)
@@ -111,6 +127,11 @@ class Refitter(NamedTuple):
         if self.outcome is None:
             return model.fit(self.rows(rows))
         return model.fit(self.rows(rows), self.outcome[rows])
+
+    def refit(self, seed: int, rows: Array) -> Refit:
+        model = self.fit(seed, rows)
+        predicted = np.asarray(model.predict_layers(self.table))
+        return Refit(rows, layer_labels(model), predicted, layer_weights(model))
 
     def with_fitted_estimator(self, seed: int) -> "Refitter":
         "The same, with the estimator fitted to all rows, unless it is already."

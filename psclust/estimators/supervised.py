@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #19dc7890
+# %% ../../nbs/2_estimators/03_supervised.ipynb #185903f1
 from collections.abc import Sequence
 from typing import Self
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.input_checks import Bound, Count
 from ..core.matching import Columns
-from ..core.outcomes import OutcomeLike
+from ..core.outcomes import Outcome, OutcomeLike
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike
 from ..core.units import Standardize
@@ -26,7 +26,7 @@ from ..refined.supervised import Supervision, supervised_layer
 from ..steps.cox import Ties
 from ..steps.scores import Statistic
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #0718be7c
+# %% ../../nbs/2_estimators/03_supervised.ipynb #727a7446
 class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
 
@@ -93,10 +93,8 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         Z, outcome = self._screen(X, y)
         return self._fit_layer(Z, self.init_weights_, seeds(self.random_state, 1)[0], outcome)
 
-    def _fit_refined(self, task: LayerTask) -> None:
-        outcome = task.outcome
-        assert outcome is not None
-        supervision = Supervision(
+    def _supervision(self, outcome: Outcome) -> Supervision:
+        return Supervision(
             known=outcome.known,
             residuals=outcome[outcome.known].residuals(),
             has_classes=bool(outcome.classes),
@@ -104,6 +102,10 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
             m=int(np.count_nonzero(self.init_weights_)),
             length=self.m or RECIPE.longest_list,
         )
+
+    def _fit_refined(self, task: LayerTask) -> None:
+        assert task.outcome is not None
+        supervision = self._supervision(task.outcome)
         found, table, coefficients = supervised_layer(
             task.Z, task.k, task.s, supervision, n_init=self.n_init, max_iter=self.max_iter, seed=task.seed
         )

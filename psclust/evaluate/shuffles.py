@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #d1e610a4
+# %% ../../nbs/4_evaluate/21_shuffles.ipynb #bb0f5960
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..estimators.clusterer import Clusterer
 from ..estimators.refits import Refitter, align
 from ..estimators.supervised import SupervisedSparseClustering
 from ..refined.recipe import RECIPE
-from ..refined.residuals import residual
+from ..refined.residuals import Residual, residual
 from ..refined.risk import risk_scores
 from ..refined.rules import risk_rule
 from ..refined.supervised import groups_by_risk
@@ -54,7 +54,7 @@ def _published(
         closeness = new @ (centers * found.weights).T - centers**2 @ found.weights / 2
         yield found.labels, closeness.argmax(axis=1)
 
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #dc223f52
+# %% ../../nbs/4_evaluate/21_shuffles.ipynb #15686563
 def _risk_groups(
     Z: Array, new: Array, residuals: Array, known: Array, has_classes: bool, model: Clusterer, seed: int
 ) -> Iterator[tuple[Array, Array]]:
@@ -62,14 +62,14 @@ def _risk_groups(
     rng = np.random.default_rng(seed)
     k = len(model._rules[0])
     table = residual(Z, [], (), RECIPE.risk_clip)
-    present = np.ones(Z.shape[1], bool)
     s = check_s(model.s, Z.shape[1])
     for score in risk_scores(table.values, known, residuals[:, known], s, model.m or RECIPE.longest_list):
         listed = np.flatnonzero(score.weights)
-        labels = groups_by_risk(
-            table.values[:, listed] @ score.coefficients[listed], k, has_classes, model.n_init, rng
-        )
-        yield labels, risk_rule(table, labels, score.coefficients).distances(new, present).argmin(axis=1)
+        coefficients = score.coefficients[listed]
+        narrow = Residual(table.values.take(listed, axis=1), (), table.limits[listed], table.offsets[listed])
+        labels = groups_by_risk(narrow.values @ coefficients, k, has_classes, model.n_init, rng)
+        rule = risk_rule(narrow, labels, coefficients)
+        yield labels, rule.distances(new.take(listed, axis=1), np.ones(len(listed), bool)).argmin(axis=1)
 
 # %% ../../nbs/4_evaluate/21_shuffles.ipynb #68e79966
 def _fold_labels(data: Refitter, fold: Split, donors: Array, seed: int) -> Iterator[Array]:

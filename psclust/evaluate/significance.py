@@ -33,16 +33,13 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = ['cluster_significance']
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #29f0b97a
+# %% ../../nbs/4_evaluate/04_significance.ipynb #1ba87509
 def _one_sample_each(data: Refitter, seed: int) -> tuple[Refitter, Array]:
     "The data and the fit for each patient's first sample, and where each of the full fit's layers is in it."
     rows = one_per_group(data.patients)
     model = data.fit(seed, rows)
     _, layer_order = align(layer_labels(model), layer_labels(data.estimator)[rows])
-    outcome = data.outcome
-    if outcome is not None:
-        outcome = outcome[rows]
-    return Refitter(model, data.rows(rows), outcome), layer_order
+    return data.first_samples()._replace(estimator=model), layer_order
 
 
 @dataclass(repr=False, eq=False)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes']
 
-# %% ../../nbs/8_present/02_analysis.ipynb #175320bd
+# %% ../../nbs/8_present/02_analysis.ipynb #ed0e108a
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ..core.groups import as_groups, one_per_group
+from ..core.groups import as_groups
 from ..core.input_checks import Count
 from ..core.matching import Columns, IdRule
 from ..core.messages import collect_warnings, quietly, warn
@@ -25,24 +25,26 @@ from ..core.survival import EventValue
 from ..core.tables import TableLike
 from ..core.tagged import tag
 from ..core.units import Standardize
-from ..estimators.automatic import wants_choices
+from ..estimators.automatic import fit_with_choices, wants_choices
 from ..estimators.clusterer import Clusterer, layer_labels
 from ..estimators.one_layer import Method
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.refits import Refitter
 from ..estimators.supervised import SupervisedSparseClustering
+from ..estimators.typical import Searches, commonest_result
 from ..evaluate.association import outcome_association
 from ..evaluate.significance import cluster_significance
-from ..evaluate.stability import stability
+from ..evaluate.stability import stability, stability_of
 from ..evaluate.validation import validate
 from ..files.output import FilePath
 from .findings import Finding, LayerEvidence, adjust_for_number, clinical_tests
 from .inputs import Inputs, Names, join_inputs
 from .result import Subtypes
 
-# %% ../../nbs/8_present/02_analysis.ipynb #1179b4ac
+# %% ../../nbs/8_present/02_analysis.ipynb #21a8513c
 Computed = TypeVar("Computed")
 _SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
+_REPEATS = 10  # of the five folds
 
 
 def _announce(step: str) -> None:
@@ -67,32 +69,41 @@ def _evidence(model: Clusterer, what: str, inputs: Inputs) -> LayerEvidence:
         )
         return _attempt(f"The {name} of {what}", run)
 
-    stable = check("stability", stability)
     n_tests = len(model._rules) + 1  # the smallest adjusted p-value must be well below 0.05
     distinct = check("significance", cluster_significance, n_simulations=max(199, 66 * n_tests - 1))
-    if inputs.outcome is None:
-        return LayerEvidence(stable, distinct)
-    return LayerEvidence(stable, distinct, check("validation", validate, covariates=inputs.covariates))
+    validation = None
+    if inputs.outcome is not None:
+        validation = check("validation", validate, covariates=inputs.covariates, n_repeats=_REPEATS)
+    if validation is None:
+        return LayerEvidence(check("stability", stability), distinct)
+    # Each fold's fit has seen 80% of the samples, which is just what stability needs.
+    return LayerEvidence(stability_of(model, inputs.table, validation._refits, 0.8), distinct, validation)
 
-# %% ../../nbs/8_present/02_analysis.ipynb #ca69d880
-def _fit(model: Clusterer, inputs: Inputs) -> None:
+# %% ../../nbs/8_present/02_analysis.ipynb #e2a531d4
+def _fit(model: Clusterer, inputs: Inputs) -> Searches | None:
+    "Fit the model. Returns how the searches agreed, where there were several."
     data = Refitter.of(model, inputs.table, inputs.outcome, inputs.groups)
-    if data.groups is not None and wants_choices(model):  # else each patient might pass for a subtype
-        with quietly():
-            chosen = data.fit(model.random_state, one_per_group(data.groups))
-        model.set_params(**chosen._choices()).fit(inputs.table, inputs.outcome)
-        model.choices_ = chosen.choices_
-        model.n_layers_ = chosen.n_layers_
-    elif data.supervised and wants_choices(model):
-        with quietly():
-            model.fit(inputs.table, inputs.outcome)
-    else:
-        model.fit(inputs.table, inputs.outcome)
-    if data.supervised and hasattr(model, "choices_") and model.n_clusters_ == 1:
-        # Risk groups need not be distinct to be of use, and validation will judge them.
-        model.set_params(n_clusters=2).fit(inputs.table, inputs.outcome)
+    if wants_choices(model):
+        _fit_with_choices(model, data)
+        return None
+    searches = None
+    if model.method == "refined" and not data.supervised:
+        searches = commonest_result(data, model.random_state, model.n_jobs)
+        model.set_params(random_state=searches.seed)
+    model.fit(data.table, data.outcome)
+    return searches
 
 
+def _fit_with_choices(model: Clusterer, data: Refitter) -> None:
+    if not data.supervised:
+        fit_with_choices(model, data)
+        return
+    with quietly():
+        fit_with_choices(model, data)
+    if model.n_clusters_ == 1:  # risk groups need not be distinct to be of use, and validation judges them
+        model.set_params(n_clusters=2).fit(data.table, data.outcome)
+
+# %% ../../nbs/8_present/02_analysis.ipynb #a5e02b49
 def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Finding]:
     "Fit the model, and describe each of its layers."
     supervised = isinstance(model, SupervisedSparseClustering)
@@ -101,7 +112,7 @@ def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Fin
         what = "the supervised model"
 
     _announce(f"Fitting {what}")
-    _fit(model, inputs)
+    searches = _fit(model, inputs)
     evidence = LayerEvidence()
     if with_evidence and layer_labels(model).any():
         evidence = _evidence(model, what, inputs)
@@ -121,7 +132,13 @@ def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Fin
             )
         findings.append(
             Finding(
-                name, model, layer, clinical_tests(labels, inputs.clinical, patients), association, *evidence
+                name,
+                model,
+                layer,
+                clinical_tests(labels, inputs.clinical, patients),
+                association,
+                *evidence,
+                searches,
             )
         )
     return findings

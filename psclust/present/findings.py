@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/04_findings.ipynb #4db1c4a4
+# %% ../../nbs/8_present/04_findings.ipynb #2c5c1cfa
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -22,6 +22,7 @@ from ..core.tables import Table
 from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
 from ..estimators.labels import repeats
 from ..estimators.screening import SupervisedClusterer
+from ..estimators.typical import Searches
 from ..evaluate.association import Association, association
 from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
@@ -94,7 +95,7 @@ class LayerEvidence(NamedTuple):
     significance: Significance | None = None
     validation: Validation | None = None
 
-# %% ../../nbs/8_present/04_findings.ipynb #8a48f177
+# %% ../../nbs/8_present/04_findings.ipynb #129eb6fe
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it."
@@ -107,6 +108,7 @@ class Finding:
     stability: Stability | None = None
     significance: Significance | None = None
     validation: Validation | None = None
+    searches: Searches | None = None
     adjusted: dict[str, float] = field(default_factory=dict)  # its p-values, for the number of layers
 
     @property
@@ -145,7 +147,7 @@ class Finding:
             return _no_groups_in_words(self)
         return " ".join([_groups_in_words(self), *_evidence_in_words(self)])
 
-# %% ../../nbs/8_present/04_findings.ipynb #ee615966
+# %% ../../nbs/8_present/04_findings.ipynb #13618262
 def adjust_for_number(findings: list[Finding]) -> None:
     "Adjust each kind of p-value for the number of layers that were tested, by Holm's method."
     for name in ("cluster_p", "outcome_p"):
@@ -182,6 +184,11 @@ def _evidence_in_words(finding: Finding) -> list[str]:
     sentences = []
     if getattr(finding.model, "risk_groups_", False):
         sentences.append("They are risk groups, cut from a continuous score.")
+    searches = finding.searches
+    if searches is not None and searches.agreeing[finding.layer] < searches.total:
+        sentences.append(
+            f"Of {searches.total} searches, {searches.agreeing[finding.layer]} ended at just these."
+        )
     measures = finding.measures()
     for name, in_words in _VERDICTS.items():
         if name in measures:

@@ -5,17 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/02_damping.ipynb #b0ea0d31
+# %% ../../nbs/3_refined/02_damping.ipynb #ace56389
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
 
-from ..core.arrays import Array, total_squares
+from ..core.arrays import Array, centered_rows, total_squares
 from ..core.design import partition_basis
+from ..steps.kmeans import weighted_norms
 
-# %% ../../nbs/3_refined/02_damping.ipynb #08e8c0d7
+# %% ../../nbs/3_refined/02_damping.ipynb #0df298d3
 DAMPING = 0.25
 _JITTER = 1e-9  # keeps a singular matrix positive definite
 
@@ -29,33 +30,32 @@ def unit_variance(table: Array) -> Array:
     "A centered table, scaled so that its features have variance 1 on average."
     return table / float(np.sqrt(total_squares(table).mean() / len(table)))
 
-
-def _root(matrix: Array) -> Array:
-    "Cholesky's triangular L, for which LL' is `matrix`."
-    root, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
+# %% ../../nbs/3_refined/02_damping.ipynb #a9a73cba
+def _root(matrix: Array, factor: float, ridge: float) -> Array:
+    "The triangular L for which LL' is `factor * matrix + ridge * I`. It reads the upper half."
+    ridged = factor * matrix
+    ridged.flat[:: len(matrix) + 1] += ridge
+    root, failed = dpotrf(ridged.T, lower=True, overwrite_a=True)
     if failed:
         raise np.linalg.LinAlgError("The matrix is not positive definite.")
     return root
 
-
-def _inverse_root(matrix: Array, ridge: float) -> Array:
-    "A triangular R for which R'R is the inverse of `matrix` plus the ridge."
-    return dtrtri(_root(matrix + ridge * np.eye(len(matrix))), lower=True, overwrite_c=True)[0]
-
-
+# %% ../../nbs/3_refined/02_damping.ipynb #c7347608
 def damped(table: Array, ridge: float) -> Array:
     "A centered table with min(n, p) columns, whose plain distances are the damped distances of `table`."
     n, p = table.shape
-    table = unit_variance(table)
     if p <= n:
-        return table @ _inverse_root(table.T @ table / n, ridge).T.astype(table.dtype)
+        products = (table.T @ table).astype(float, copy=False)
+        to_covariance = p / products.trace()  # at variance 1 on average
+        inverse = dtrtri(_root(products, to_covariance, ridge), lower=True, overwrite_c=True)[0]
+        return table @ (inverse.T * np.sqrt(n * to_covariance)).astype(table.dtype)
 
     # With more features than samples, the same follows from the n by n products of the samples.
     table = table.astype(float, copy=False)
-    root = _inverse_root(table @ table.T / n, ridge)
-    products = n * ((1 + _JITTER) * np.eye(n) - ridge * root.T @ root)
-    points = _root(products)
-    return np.ascontiguousarray(points - points.mean(axis=0))
+    products = table @ table.T
+    inverse = dpotri(_root(products, p / products.trace(), ridge), lower=True, overwrite_c=True)[0]
+    points = _root(inverse.T, -n * ridge, n * (1 + _JITTER))
+    return np.subtract(points, points.mean(axis=0), order="C")
 
 # %% ../../nbs/3_refined/02_damping.ipynb #8e9c926d
 class Components(NamedTuple):
@@ -92,17 +92,14 @@ def separation(damped_table: Array, layers: Sequence[Array]) -> float:
     within = np.eye(len(between)) - between @ between.T / len(damped_table)
     return -float(np.linalg.slogdet(within)[1])
 
-# %% ../../nbs/3_refined/02_damping.ipynb #538fa45a
+# %% ../../nbs/3_refined/02_damping.ipynb #9090262e
 REACH = 1.2
 
 
 def pulled_in(table: Array, reach: float, k: int = 2) -> Array:
     "A centered table in which no sample lies beyond `reach` times the usual distance from the center."
-    distances = np.sqrt(total_squares(table.T))
-    limit = reach * np.quantile(distances[distances > 0], max(0.5, 1 - 1.5 / k))
-    far = distances > limit
-    shrinkage = np.ones(len(table), table.dtype)
-    shrinkage[far] = limit / distances[far]
-    table = table * shrinkage[:, None]
-    table -= table.mean(axis=0)
-    return table
+    distances = np.sqrt(weighted_norms(table, np.ones(table.shape[1], table.dtype)))
+    in_order = np.sort(distances[distances > 0])
+    quantile = max(0.5, 1 - 1.5 / k)
+    limit = reach * np.interp(quantile * (len(in_order) - 1), np.arange(len(in_order)), in_order)
+    return centered_rows(table, np.arange(len(table)), limit / np.maximum(distances, limit))[0]

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #5ecb81d0
+# %% ../../nbs/3_refined/03_evidence.ipynb #26ef0191
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/03_evidence.ipynb #a5f9078c
 _COUNTED_SHARE = 0.95
@@ -21,7 +21,7 @@ def log_bayes_factor(explained: Array, d: int, nu: int, g: Array | float) -> Arr
     "The log of B above."
     return (nu - d) / 2 * np.log1p(g) - nu / 2 * np.log1p(g * (1 - _COUNTED_SHARE * explained))
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #a7853875
+# %% ../../nbs/3_refined/03_evidence.ipynb #786bad76
 _Z_STEP = 0.1
 
 
@@ -32,34 +32,30 @@ class Evidence(NamedTuple):
     n_markers: int  # features that are more likely real than not
 
 
-@kernel
-def _best_prior(counts: Array, d: int, nu: int, p: int) -> tuple[float, int]:
-    "The largest evidence over the grid, and its number of markers. `counts` has the features at each z."
-    best = 0.0
-    best_markers = 0
-    for share_power in np.linspace(0, 1, 5):
-        share = 0.5 * min(2 / p, 1.0) ** share_power  # from a half to 1 / p
-        for size_power in np.linspace(0, 1, 6):
-            g = (10.0 * (nu + 1)) ** size_power  # from 1 to 10 n
-            prior_odds = np.log(share / (1 - share)) + (nu - d) / 2 * np.log1p(g)
-            total = p * np.log1p(-share)
-            markers = 0
-            for step in range(len(counts)):
-                if counts[step] == 0:
-                    continue
-                unexplained = max(np.exp(-((step * _Z_STEP) ** 2) / nu), 1 - _COUNTED_SHARE)
-                log_odds = prior_odds - nu / 2 * np.log(1 + g * unexplained)
-                total += counts[step] * (max(log_odds, 0.0) + np.log(1 + np.exp(-abs(log_odds))))
-                if log_odds > 0:
-                    markers += counts[step]
-            if total > best:
-                best = total
-                best_markers = markers
-    return best, best_markers
+class _Grid(NamedTuple):
+    "What a feature says under each prior, at each z."
+
+    log_likelihoods: Array  # priors by steps of z
+    is_marker: Array  # the same shape
+
+
+@lru_cache(maxsize=64)
+def _grid(d: int, nu: int, p: int) -> _Grid:
+    z = np.arange(0, np.sqrt(-nu * np.log1p(-_COUNTED_SHARE)) + 2 * _Z_STEP, _Z_STEP)
+    explained = np.minimum(-np.expm1(-(z**2) / nu) / _COUNTED_SHARE, 1)
+    shares = 0.5 * min(2 / p, 1.0) ** np.linspace(0, 1, 5).repeat(6)[:, None]  # from a half to 1 / p
+    sizes = (10.0 * (nu + 1)) ** np.tile(np.linspace(0, 1, 6), 5)[:, None]  # from 1 to 10 n
+    log_odds = np.log(shares / (1 - shares)) + log_bayes_factor(explained, d, nu, sizes)
+    return _Grid(np.log1p(-shares) + np.logaddexp(0, log_odds), log_odds > 0)
 
 
 def evidence(explained: Array, d: int, nu: int) -> Evidence:
     "The evidence for a partition, from each feature's R squared."
+    grid = _grid(d, nu, len(explained))
     z = np.sqrt(-nu * np.log1p(-_COUNTED_SHARE * explained))
-    counts = np.bincount(np.rint(z / _Z_STEP).astype(np.int64))
-    return Evidence(*_best_prior(counts, int(d), int(nu), len(explained)))
+    counts = np.bincount(np.rint(z / _Z_STEP).astype(np.int64), minlength=grid.is_marker.shape[1])
+    strengths = grid.log_likelihoods @ counts
+    best = strengths.argmax()
+    if strengths[best] <= 0:
+        return Evidence(0.0, 0)
+    return Evidence(float(strengths[best]), int(counts @ grid.is_marker[best]))

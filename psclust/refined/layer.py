@@ -103,6 +103,12 @@ def _search_table(
         values *= np.sqrt(start / start.max()).astype(Z.dtype)
     return Features.of(values, nu), discount
 
+# %% ../../nbs/3_refined/08_layer.ipynb #85a04fad
+def searched_features(Z: Array, start: Array, earlier: Sequence[Array]) -> Array:
+    "The columns in which a layer is looked for."
+    features, discount = _search_table(Z, start, earlier, len(Z) - 1, RECIPE)
+    return most_variable(features.total * discount, RECIPE.searched)
+
 # %% ../../nbs/3_refined/08_layer.ipynb #dcf9f1d4
 def _search(
     features: Features,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #ff071716
+# %% ../../nbs/3_refined/06_residuals.ipynb #ab527750
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array, total_squares
 from ..core.design import indicators
+from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/06_residuals.ipynb #d52734db
 def layer_effects(Z: Array, earlier: Sequence[Array], beside: Array | None = None) -> tuple[Array, ...]:
@@ -29,7 +30,7 @@ def layer_effects(Z: Array, earlier: Sequence[Array], beside: Array | None = Non
         effects - np.bincount(labels) / len(Z) @ effects for effects, labels in zip(by_layer, earlier)
     )
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #4596b94f
+# %% ../../nbs/3_refined/06_residuals.ipynb #41bfe7e3
 _NOTHING_LEFT = 1e-8  # a feature with less of its variance left has none
 
 
@@ -42,22 +43,45 @@ class Residual(NamedTuple):
     offsets: Array  # and then centered again, by this
 
 
+@kernel
+def _subtract(values: Array, labels: Array, effect: Array) -> None:
+    n, p = values.shape
+    for i in range(n):
+        cluster = labels[i]
+        for j in range(p):
+            values[i, j] -= effect[cluster, j]
+
+
 def without(Z: Array, earlier: Sequence[Array], effects: tuple[Array, ...]) -> Array:
     "A copy of `Z`, minus the `effects` of the `earlier` layers. A feature that they explain in full is 0."
     values = Z.copy()
     for labels, effect in zip(earlier, effects):
-        for cluster, shift in enumerate(effect.astype(Z.dtype)):
-            np.subtract(values, shift, out=values, where=(labels == cluster)[:, None])
+        _subtract(values, np.ascontiguousarray(labels), effect.astype(Z.dtype))
     if effects:
         values[:, total_squares(values) <= _NOTHING_LEFT * total_squares(Z)] = 0
     return values
+
+# %% ../../nbs/3_refined/06_residuals.ipynb #6177d064
+@kernel
+def _clip_and_center(values: Array, limits: Array) -> Array:
+    "In place. Returns the means of the clipped values."
+    n, p = values.shape
+    means = np.zeros(p)
+    for i in range(n):
+        for j in range(p):
+            values[i, j] = min(max(values[i, j], -limits[j]), limits[j])
+            means[j] += values[i, j]
+    for j in range(p):
+        means[j] /= n
+    for i in range(n):
+        for j in range(p):
+            values[i, j] -= means[j]
+    return means
 
 
 def residual(Z: Array, earlier: Sequence[Array], effects: tuple[Array, ...], clip: float) -> Residual:
     "`Z` without the `earlier` layers, cut off at `clip` standard deviations."
     values = without(Z, earlier, effects)
     limits = (clip * np.sqrt(total_squares(values) / len(Z))).astype(Z.dtype)
-    np.clip(values, -limits, limits, out=values)
-    offsets = values.mean(axis=0, dtype=float)
-    values -= offsets.astype(Z.dtype)
+    offsets = _clip_and_center(values, limits)
     return Residual(values, effects, limits, offsets)

@@ -14,7 +14,7 @@ import numpy as np
 from ..core.arrays import Array, divide_or_zero, total_squares
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/09_risk.ipynb #1765d0a2
+# %% ../../nbs/3_refined/09_risk.ipynb #9e4e2e6c
 _PENALTY = 5.0
 
 
@@ -28,7 +28,7 @@ def ridge(X: Array, r: Array) -> tuple[Array, Array]:
     penalty = _PENALTY * products.trace() / len(products)
     inverse = np.linalg.inv(products + penalty * np.eye(len(products)))
     if n <= p:
-        coefficients = X.T @ (inverse @ r).astype(X.dtype)
+        coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
         leverage = 1 - penalty * inverse.diagonal()
     else:
         coefficients = (inverse @ (X.T @ r.astype(X.dtype))).astype(X.dtype)
@@ -36,7 +36,7 @@ def ridge(X: Array, r: Array) -> tuple[Array, Array]:
     leverage = leverage[:, None]
     return coefficients.astype(float), (X @ coefficients - leverage * r) / (1 - leverage)
 
-# %% ../../nbs/3_refined/09_risk.ipynb #2d9bb4e5
+# %% ../../nbs/3_refined/09_risk.ipynb #2aecba6c
 class RiskScore(NamedTuple):
     "A linear score on a short list of features."
 
@@ -71,7 +71,7 @@ def risk_scores(
     for coefficients, left_out in zip(
         np.hsplit(all_coefficients, len(residuals)), np.hsplit(all_left_out, len(residuals))
     ):
-        sizes = np.linalg.norm(coefficients, axis=1)
+        sizes = np.sqrt(np.einsum("jo,jo->j", coefficients, coefficients))
         if s is None:
             weights = _longest(sizes, length)
         else:
@@ -79,11 +79,11 @@ def risk_scores(
         shrinkage = divide_or_zero(weights, sizes)
         yield RiskScore(weights, coefficients * (shrinkage * pareto)[:, None], left_out)
 
-# %% ../../nbs/3_refined/09_risk.ipynb #7853260c
+# %% ../../nbs/3_refined/09_risk.ipynb #e5cf3c90
 def equal_groups(score: Array, k: int) -> Array | None:
     "Groups by the quantiles of a score; None if ties leave one empty."
-    cuts = np.quantile(score, np.arange(1, k) / k, method="lower")
+    cuts = np.sort(score)[np.arange(1, k) * (len(score) - 1) // k]
     groups = np.searchsorted(cuts, score)
-    if len(np.unique(groups)) < k:
+    if not np.bincount(groups, minlength=k).all():
         return None
     return groups

@@ -102,7 +102,7 @@ def relearned(fitted_weights: Array, longest: int = 1000) -> Callable[[Array, Ar
 
     return learn
 
-# %% ../../nbs/3_refined/11_rules.ipynb #ea364ebe
+# %% ../../nbs/3_refined/11_rules.ipynb #9637875b
 @dataclass(frozen=True)
 class RiskRule:
     "The nearest center on a linear score of m listed features."
@@ -118,8 +118,8 @@ class RiskRule:
 
     def distances(self, Z: Array, present: Array) -> Array:
         "Squared distances to the centers (n by k)."
-        points = np.clip(Z[:, self.columns].astype(float), -self.limits, self.limits) * present[self.columns]
-        scores = points @ self.coefficients
+        points = np.clip(Z[:, self.columns], -self.limits, self.limits, dtype=float)
+        scores = points @ (self.coefficients * present[self.columns, None])
         return ((scores[:, None] - self.centers) ** 2).sum(axis=2) + self.handicaps
 
 

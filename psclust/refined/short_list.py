@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #b626cf7f
+# %% ../../nbs/3_refined/04_short_list.ipynb #136a9cfd
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +16,10 @@ from .damping import DAMPING, damped, pulled_in, ridge_for
 from .evidence import Evidence, evidence
 from .recipe import Recipe
 from ..steps.alternation import Solution
-from ..steps.kmeans import Partition, between_squares, cluster_step, cluster_sums
+from ..steps.kmeans import Partition, between_clusters, cluster_step, cluster_sums
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #6dc03731
+# %% ../../nbs/3_refined/04_short_list.ipynb #5c8d922f
 class Features(NamedTuple):
     "A centered table, with what the loop asks of it in every round."
 
@@ -36,7 +36,7 @@ class Features(NamedTuple):
         "Each feature's sum of squares between the clusters."
         key = labels.tobytes()
         if key not in self.seen:
-            self.seen[key] = between_squares(*cluster_sums(self.values, labels, labels.max() + 1))
+            self.seen[key] = between_clusters(self.values, labels, labels.max() + 1)
         return self.seen[key]
 
     def explained(self, between: Array) -> Array:
@@ -44,21 +44,24 @@ class Features(NamedTuple):
         return divide_or_zero(between, self.total)
 
     def evidence(self, between: Array, k: int) -> Evidence:
-        return evidence(self.explained(between)[self.total > 0], k - 1, self.nu)
+        varying = self.total > 0
+        return evidence(between[varying] / self.total[varying], k - 1, self.nu)
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #ae2a68d7
+# %% ../../nbs/3_refined/04_short_list.ipynb #9841b9c7
 def short_list(features: Features, between: Array, k: int, longest: int) -> Array:
     "The columns that carry a partition, in order."
-    length = np.clip(features.evidence(between, k).n_markers, 2, longest)
-    length = min(length, np.count_nonzero(features.total))
+    length = min(max(features.evidence(between, k).n_markers, 2), longest)
+    length = min(length, int(np.count_nonzero(features.total)))
     ranking = np.where(features.total > 0, between, -1)
     return np.sort(np.argpartition(-ranking, length - 1)[:length])
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #33d9f5a0
+# %% ../../nbs/3_refined/04_short_list.ipynb #caa967e5
 def weighted(features: Features, columns: Array, weights: Array) -> Array:
     "The listed columns, each with a sum of squares equal to its weight."
     factors = np.sqrt(weights / features.total[columns])
-    return features.values.take(columns, axis=1) * factors.astype(features.values.dtype)
+    table = features.values.take(columns, axis=1)
+    table *= factors.astype(table.dtype)
+    return table
 
 
 def list_ridge(n_features: int, k: int, damping: float = DAMPING) -> float:

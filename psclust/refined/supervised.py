@@ -21,10 +21,10 @@ from .starts import distinct, group_starts
 from ..steps.alternation import Solution
 from ..steps.starts import kmeans
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #869353b8
+# %% ../../nbs/3_refined/10_supervised.ipynb #47a0d13a
 def _subtypes(
     features: Features,
-    risk_groups: Array,
+    by_risk: Array,
     ranking: Array,
     m: int,
     s: float | None,
@@ -33,10 +33,10 @@ def _subtypes(
     rng: np.random.Generator,
 ) -> list[Solution]:
     "The well separated partitions near the outcome's features. `ranking` has the most associated first."
-    k = risk_groups.max() + 1
+    k = by_risk.max() + 1
     pool = ranking[features.total[ranking] > 0][: 4 * m]
     standardized = weighted(features, pool, np.ones(len(pool)))
-    starts = [risk_groups, kmeans(standardized[:, :m].copy(), k, rng, n_init)]
+    starts = [by_risk, kmeans(standardized[:, :m].copy(), k, rng, n_init)]
     starts += group_starts(standardized, k, RECIPE.groups // 2, rng)
     improved = distinct(improve(features, start, RECIPE.rounds, RECIPE) for start in distinct(starts))
     finished = [finish(features, labels, s, max_iter, RECIPE) for labels in improved]
@@ -81,15 +81,26 @@ def _explained_by_ridge(score: RiskScore, residuals: Array) -> float:
         return 0.0
     return score_test(score.left_out, residuals).chi2
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #dfab2e8f
+# %% ../../nbs/3_refined/10_supervised.ipynb #31d8fd6f
+def risk_groups(
+    Z: Array, k: int, s: float | None, outcome: Supervision, n_init: int, rng: np.random.Generator
+) -> tuple[Array, RiskScore, Residual]:
+    "The groups, their score, and the table that it was fitted to."
+    table = residual(Z, [], (), RECIPE.risk_clip)
+    (score,) = risk_scores(table.values, outcome.known, outcome.residuals[None], s, outcome.length)
+    return (
+        groups_by_risk(table.values @ score.coefficients, k, outcome.has_classes, n_init, rng),
+        score,
+        table,
+    )
+
+# %% ../../nbs/3_refined/10_supervised.ipynb #2483d519
 def supervised_layer(
     Z: Array, k: int, s: float | None, outcome: Supervision, *, n_init: int, max_iter: int, seed: int
 ) -> SupervisedFit:
     "A well separated subtype that explains the outcome, or else risk groups."
     rng = np.random.default_rng(seed)
-    risk_table = residual(Z, [], (), RECIPE.risk_clip)
-    (score,) = risk_scores(risk_table.values, outcome.known, outcome.residuals[None], s, outcome.length)
-    groups = groups_by_risk(risk_table.values @ score.coefficients, k, outcome.has_classes, n_init, rng)
+    groups, score, risk_table = risk_groups(Z, k, s, outcome, n_init, rng)
 
     table = residual(Z, [], (), RECIPE.clip)
     features = Features.of(table.values, nu=max(len(Z) - 1, k))

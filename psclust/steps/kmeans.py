@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.kernels import kernel
 
-# %% ../../nbs/1_steps/02_kmeans.ipynb #94579241
+# %% ../../nbs/1_steps/02_kmeans.ipynb #0b5fb03c
 @kernel
 def cluster_sums(Z: Array, labels: Array, k: int) -> tuple[Array, Array]:
     "Sizes (k) and column sums (k by p) of the clusters."
@@ -40,10 +40,44 @@ def between_squares(sizes: Array, sums: Array) -> Array:
     return between
 
 
+@kernel
+def between_clusters(Z: Array, labels: Array, k: int) -> Array:
+    "The same from the labels. The sums add to zero, so the samples of the largest cluster need not be read."
+    n, p = Z.shape
+    sizes = np.zeros(k)
+    for c in labels:
+        sizes[c] += 1
+    largest = sizes.argmax()
+    sums = np.zeros((k, p))
+    for i in range(n):
+        c = labels[i]
+        if c != largest:
+            for j in range(p):
+                sums[c, j] += Z[i, j]
+    for c in range(k):
+        if c != largest:
+            for j in range(p):
+                sums[largest, j] -= sums[c, j]
+    return between_squares(sizes, sums)
+
+# %% ../../nbs/1_steps/02_kmeans.ipynb #caa64471
 def cluster_means(Z: Array, labels: Array, k: int) -> Array:
     "The center of each cluster (k by p)."
     sizes, sums = cluster_sums(Z, labels, k)
     return sums / np.maximum(sizes, 1)[:, None]
+
+
+@kernel
+def squared_distances(Z: Array, centers: Array, weights: Array) -> Array:
+    "The distance above, from each sample to each center (n by k)."
+    distances = np.empty((len(Z), len(centers)))
+    for i in range(len(Z)):
+        for c in range(len(centers)):
+            distance = 0.0
+            for j in range(len(weights)):
+                distance += weights[j] * (Z[i, j] - centers[c, j]) ** 2
+            distances[i, c] = distance
+    return distances
 
 # %% ../../nbs/1_steps/02_kmeans.ipynb #949570a8
 @kernel
@@ -161,25 +195,60 @@ class Partition(NamedTuple):
         "Each feature's between-cluster sum of squares."
         return between_squares(self.sizes, self.sums)
 
-# %% ../../nbs/1_steps/02_kmeans.ipynb #5d362968
+# %% ../../nbs/1_steps/02_kmeans.ipynb #226ce636
+@kernel
+def _improve(
+    Z: Array, weights: Array, labels: Array, sizes: Array, sums: Array, sweeps: int, tol: float
+) -> None:
+    "`transfer`, with the weights in the table's precision."
+    own_weights = np.empty(len(weights), Z.dtype)
+    for j in range(len(weights)):
+        own_weights[j] = weights[j]
+    transfer(Z, own_weights, weighted_norms(Z, own_weights), labels, sizes, sums, sweeps, tol)
+
+
+@kernel
+def _with_weight(Z: Array, weights: Array, sums: Array, m: int) -> tuple[Array, Array, Array]:
+    "The `m` columns that have weight, of each of the three."
+    columns = np.empty(m, np.uint64)  # unsigned indices need no check for wrapping
+    narrow_weights = np.empty(m)
+    narrow_sums = np.empty((len(sums), m))
+    at = 0
+    for j in range(len(weights)):
+        if weights[j] > 0:
+            columns[at] = j
+            narrow_weights[at] = weights[j]
+            for c in range(len(sums)):
+                narrow_sums[c, at] = sums[c, j]
+            at += 1
+    narrow = np.empty((len(Z), m), Z.dtype)
+    for i in range(len(Z)):
+        for at in range(m):
+            narrow[i, at] = Z[i, columns[at]]
+    return narrow, narrow_weights, narrow_sums
+
+# %% ../../nbs/1_steps/02_kmeans.ipynb #ab4e46be
 _LARGE_TABLE = 2**24  # cells
+
+
+@kernel
+def _step(Z: Array, weights: Array, labels: Array, sizes: Array, sums: Array, sweeps: int, tol: float) -> int:
+    n_active = 0
+    for weight in weights:
+        n_active += weight > 0
+    worth_a_copy = 1 / 4
+    if Z.size >= _LARGE_TABLE:  # which can spare less memory
+        worth_a_copy = 1 / 16
+
+    before = labels.copy()
+    if n_active <= worth_a_copy * len(weights):
+        narrow, narrow_weights, narrow_sums = _with_weight(Z, weights, sums, n_active)
+        _improve(narrow, narrow_weights, labels, sizes, narrow_sums, sweeps, tol)
+    else:
+        _improve(Z, weights, labels, sizes, sums, sweeps, tol)
+    return _update_sums(Z, before, labels, sizes, sums)
 
 
 def cluster_step(Z: Array, weights: Array, partition: Partition, sweeps: int = 100, tol: float = 0.0) -> int:
     "Improve `partition` under `weights`, and return how many samples moved. A sweep costs O(n k p)."
-    labels, sizes, sums = partition
-    narrow = Z
-    narrow_sums = sums
-    active = (weights > 0).nonzero()[0]
-    worth_a_copy = 1 / 4
-    if Z.size >= _LARGE_TABLE:  # which can spare less memory
-        worth_a_copy = 1 / 16
-    if len(active) <= worth_a_copy * len(weights):
-        narrow = Z.take(active, axis=1)
-        narrow_sums = sums.take(active, axis=1)
-        weights = weights[active]
-
-    before = labels.copy()
-    weights = weights.astype(Z.dtype)
-    transfer(narrow, weights, weighted_norms(narrow, weights), labels, sizes, narrow_sums, sweeps, tol)
-    return _update_sums(Z, before, labels, sizes, sums)
+    return _step(Z, weights, *partition, sweeps, tol)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/10_null.ipynb #32013871
+# %% ../../nbs/1_steps/10_null.ipynb #6cc249c4
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
@@ -13,6 +13,7 @@ from scipy.stats import rankdata
 from ..core.arrays import TINY, Array, divide_or_zero, total_squares
 from ..core.axes import principal_axes
 from ..core.design import indicators, orthonormal_basis
+from ..core.kernels import kernel
 
 # %% ../../nbs/1_steps/10_null.ipynb #894ba9fb
 def cells_of(earlier: Array) -> list[Array]:
@@ -42,7 +43,15 @@ def _quantiles(cells: list[Array], Z: Array) -> Array:
         quantiles[rows] = rankdata(Z[rows], axis=0) / (len(rows) + 1)
     return quantiles
 
-# %% ../../nbs/1_steps/10_null.ipynb #ca67ee04
+# %% ../../nbs/1_steps/10_null.ipynb #47e5bf37
+@kernel
+def _hand_out(sources: Array, rows: Array, gaussian_order: Array, data_order: Array) -> None:
+    "In each feature, the sample with the r-th Gaussian value takes the data's r-th."
+    for j in range(len(sources)):
+        for rank in range(len(rows)):
+            sources[j, rows[gaussian_order[j, rank]]] = data_order[j, rank]
+
+# %% ../../nbs/1_steps/10_null.ipynb #de37277c
 _STRETCHINGS = 4
 
 
@@ -71,15 +80,22 @@ class Cloud:
         normal = np.random.default_rng(seed).standard_normal((n, len(self.root)))
         q, r = np.linalg.qr(_centered_in(self.cells, normal))
         gaussian = self.root.T @ (q * np.sign(np.diag(r))).T  # the signs make every rotation equally likely
-        sources = np.empty((p, n), np.intp)
+        sources = np.empty((p, n), np.int32)
         for rows, in_order in zip(self.cells, self.in_order):
-            np.put_along_axis(sources, rows[np.argsort(gaussian[:, rows])], in_order, axis=1)
+            _hand_out(sources, rows, np.argsort(gaussian.take(rows, axis=1)), in_order)
         return sources.T
 
-# %% ../../nbs/1_steps/10_null.ipynb #1143a84c
+# %% ../../nbs/1_steps/10_null.ipynb #8689579b
+@kernel
 def rearranged(table: Array, sources: Array) -> Array:
     "The table with each column in the order that a draw gives."
-    return np.ascontiguousarray(np.take_along_axis(table, sources[:, : table.shape[1]], axis=0))
+    n, p = table.shape
+    drawn = np.empty((n, p), table.dtype)
+    for first in range(0, p, 32):  # a few columns at a time stay in the cache
+        for i in range(n):
+            for j in range(first, min(first + 32, p)):
+                drawn[i, j] = table[sources[i, j], j]
+    return drawn
 
 
 def _variances(table: Array) -> Array:

@@ -85,7 +85,7 @@ def _random_runs(Z: Array, k: int, n_runs: int, rng: np.random.Generator) -> _Ru
     _move_to_nearest(Z, Z[drawn].astype(float), runs)
     return runs
 
-# %% ../../nbs/1_steps/03_starts.ipynb #7ae63b19
+# %% ../../nbs/1_steps/03_starts.ipynb #d0f14e83
 SEARCH_SWEEPS = 10
 SEARCH_TOL = 1e-3
 
@@ -103,16 +103,27 @@ def _by_lloyd(Z: Array, runs: _Runs) -> tuple[Array, Array]:
     return runs.labels.T, between
 
 
+@kernel
+def _transfer_each(Z: Array, labels: Array, sizes: Array, sums: Array) -> Array:
+    ones = np.ones(Z.shape[1], Z.dtype)
+    norms = weighted_norms(Z, ones)
+    between = np.empty(len(labels))
+    for run in range(len(labels)):
+        between[run] = transfer(Z, ones, norms, labels[run], sizes[run], sums[run], SEARCH_SWEEPS, SEARCH_TOL)
+    return between
+
+
 def _by_hartigan(Z: Array, runs: _Runs) -> tuple[Array, Array]:
     "The same, by transfers."
     labels = runs.labels.T.copy()
-    ones = np.ones(Z.shape[1], Z.dtype)
-    norms = weighted_norms(Z, ones)
-    between = []
-    for own_labels, sizes, sums in zip(labels, runs.sizes, runs.sums.astype(float)):
+    sums = runs.sums.astype(float)
+    between = np.empty(len(labels))
+    at_once = max(10**7 // Z.size, 1)  # so that Ctrl-C need not wait long
+    for first in range(0, len(labels), at_once):
         checkpoint()
-        between.append(transfer(Z, ones, norms, own_labels, sizes, sums, SEARCH_SWEEPS, SEARCH_TOL))
-    return labels, np.array(between)
+        some = slice(first, first + at_once)
+        between[some] = _transfer_each(Z, labels[some], runs.sizes[some], sums[some])
+    return labels, between
 
 # %% ../../nbs/1_steps/03_starts.ipynb #e6b9e11b
 def kmeans_starts(Z: Array, k: int, rng: np.random.Generator, n_init: int) -> Array:
