@@ -22,6 +22,7 @@ STUDIES = {
         scenarios.REFINED,
         supervised.REFINED,
         real_cohorts.CLASSES,
+        real_cohorts.RAW,
         real_cohorts.SPLITS,
         real_cohorts.TRANSFER,
         designs.STUDY,

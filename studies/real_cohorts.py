@@ -12,6 +12,7 @@ from sklearn.utils import Bunch
 
 import psclust
 from psclust.core.arrays import Array
+from psclust.datasets.downloads import cohort_file
 from psclust.datasets.leukemia import load_survset
 from studies import Row, Study
 from studies.cohorts import half_split, logrank_z
@@ -149,4 +150,25 @@ SPLITS = Study(
 )
 TRANSFER = Study(
     "real_transfer", transfer, [{"training": a, "test": b} for a, b in TRANSFERS], needs_cohorts=True
+)
+
+
+def as_stored(name: str, seed: int) -> list[Row]:
+    """Refined on a file's raw values, with the samples that have no label too; and on the prepared table."""
+    prepared = cohort(name)
+    raw = psclust.read_matrix(cohort_file(name), samples_in=RAW_COHORTS[name], verbose=False)
+    model = psclust.SparseKMeans(prepared.labels.nunique(), method="refined", random_state=seed)
+    on_prepared = model.fit_predict(prepared.data)
+    on_raw = pd.Series(np.asarray(model.set_params(normalize="auto").fit_predict(raw)), raw.index)
+    return [
+        {
+            "prepared": adjusted_rand_score(prepared.labels, on_prepared),
+            "as stored": adjusted_rand_score(prepared.labels, on_raw[prepared.data.index]),
+        }
+    ]
+
+
+RAW_COHORTS = {"crc_tcga": "columns", "cervical": "columns", "lung": "rows", "chowdary": "rows"}
+RAW = Study(
+    "real_raw", as_stored, [{"name": n, "seed": s} for n in RAW_COHORTS for s in SEEDS], needs_cohorts=True
 )

@@ -8,7 +8,9 @@ from studies.cohorts import cohort
 def report(method: str, seed: int) -> list[Row]:
     data = cohort("AML_Bull")
     summary = psclust.find_subtypes(data.data, data.target, method=method, random_state=seed).summary
-    return summary.drop(columns=["features", "stability"]).rename_axis("layer").reset_index().to_dict("records")
+    return (
+        summary.drop(columns=["features", "stability"]).rename_axis("layer").reset_index().to_dict("records")
+    )
 
 
 STUDY = Study(

@@ -68,6 +68,15 @@ def run(tmp_path, monkeypatch, X, clinical):
     return lambda command: main(shlex.split(command))
 
 
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """Reports with one empty figure throughout, for tests of their files: drawing takes most of a save."""
+    from psclust.present import report
+
+    blank = report._picture(lambda ax: ax.set_axis_off(), (1, 1))
+    monkeypatch.setattr(report, "_picture", lambda *_: blank)
+
+
 @pytest.fixture(scope="session")
 def expected():
     return json.loads((REFERENCE / "small_expected.json").read_text())

@@ -21,8 +21,18 @@ def test_report_and_prediction(run, X, clinical):
         )
         == 0
     )
-    for name in ("assignments.csv", "weights.csv", "summary.csv", "clinical.csv", "report.html"):
-        assert Path("a", name).read_bytes() == Path("b", name).read_bytes(), name
+    for name in (
+        "assignments.csv",
+        "weights.csv",
+        "summary.csv",
+        "clinical.csv",
+        "markers.csv",
+        "report.html",
+    ):
+        # The report names its inputs, in the command that repeats it.
+        assert Path("a", name).read_bytes() == Path("b", name).read_bytes().replace(
+            b"shuffled.csv", b"clinical.csv"
+        ), name
     page = Path("a/report.html").read_text()
     assert "not evidence" in page and "psclust&#39;s own refined" in page and "The seed was 0" in page
     assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="(.{5})', page))
@@ -32,7 +42,7 @@ def test_report_and_prediction(run, X, clinical):
     assert pd.read_csv("next_labels.csv").iloc[:, :3].equals(pd.read_csv("a/assignments.csv").iloc[:, :3])
 
 
-def test_nuisance_is_removed_again_at_prediction(run):
+def test_nuisance_is_removed_again_at_prediction(run, blank_figures):
     assert (
         run("run matrix.csv --clinical clinical.csv --nuisance effect1 --layers 1 --no-evidence --out a") == 0
     )
@@ -41,13 +51,13 @@ def test_nuisance_is_removed_again_at_prediction(run):
     assert pd.read_csv("next.csv").iloc[:, :2].equals(pd.read_csv("a/assignments.csv"))
 
 
-def test_outcome_in_the_same_table_is_no_feature(run, X, clinical):
+def test_outcome_in_the_same_table_is_no_feature(run, blank_figures, X, clinical):
     X.join(clinical.binary).to_csv("survey.csv")
     assert run("run survey.csv --outcome binary --no-evidence --out a") == 0
     assert pd.read_csv("a/weights.csv").feature.tolist() == list(X.columns)
 
 
-def test_tcga_barcodes(run, X, clinical, capsys):
+def test_tcga_barcodes(run, blank_figures, X, clinical, capsys):
     X.rename(lambda name: f"TCGA.AB.0{name.upper()}.01A").T.to_csv("matrix.csv")
     clinical.rename(lambda name: f"TCGA-AB-0{name.upper()}").to_csv("clinical.csv")
     assert run(f"run matrix.csv {SURVIVAL} --out a") == 2
@@ -77,7 +87,7 @@ def test_an_error_is_one_line(run, capsys, command, message):
     assert sorted(path.name for path in Path().iterdir()) == ["clinical.csv", "matrix.csv"]
 
 
-def test_earlier_results_are_kept(tmp_path, X, clinical, monkeypatch):
+def test_earlier_results_are_kept(tmp_path, blank_figures, X, clinical, monkeypatch):
     def contents():
         return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 

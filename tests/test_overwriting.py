@@ -7,7 +7,10 @@ import pytest
 import psclust
 from psclust.files.folder import RECORD
 
-pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning"),
+    pytest.mark.usefixtures("blank_figures"),
+]
 RUN = "run matrix.csv --samples-in columns --no-evidence --out ."
 USERS_FILES = [
     "report.html",

@@ -99,3 +99,15 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_workers():
 def test_a_log_stays_silent():
     code = "import time; from psclust.core.parallel import parallel_map; parallel_map(time.sleep, [0.4] * 5)"
     assert call(sys.executable, "-c", code).stderr == ""
+
+
+def test_help_loads_nothing_heavy():
+    code = """
+import contextlib, sys
+from psclust.present.cli import main
+for argv in (["--help"], ["--version"], ["run", "--help"]):
+    with contextlib.suppress(SystemExit):
+        main(argv)
+assert "numpy" not in sys.modules
+"""
+    assert "--normalize" in call(sys.executable, "-c", code).stdout

@@ -17,6 +17,7 @@ import psclust
 STORED = Path(__file__).parent / "models_v1"  # never regenerate these
 VERSION_2 = STORED.with_name("models_v2")  # nor these
 VERSION_3 = STORED.with_name("models_v3")
+VERSION_4 = STORED.with_name("models_v4")
 
 
 def scores(model, X):
@@ -62,6 +63,15 @@ def test_version_3_files(X, clinical, name):
         ]
     assert model.predict(X, **options).tolist() == want["labels"]
     assert np.diff(np.log(model.predict_proba(X, **options)))[:2, 0] == pytest.approx(want["log_odds"])
+
+
+@pytest.mark.parametrize("name", ["counts", "log2"])
+def test_version_4_files(X, name):
+    want = json.loads((VERSION_4 / "expected.json").read_text())[name]
+    model = psclust.load_model(VERSION_4 / f"{name}.psclust")
+    raw = (100 * 2**X).round()
+    assert model.predict(raw).tolist() == want["labels"]
+    assert scores(model, raw[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
 
 
 @pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])
@@ -117,4 +127,5 @@ def test_stored_names_do_not_follow_the_code(path, tmp_path):
         return set(re.findall(r'"(\w+)":', text) + re.findall(r'"(?:part|estimator)": "(\w+)"', text))
 
     psclust.save_model(psclust.load_model(path), tmp_path / "again")
-    assert names(tmp_path / "again") - {"blocks"} == names(path) - {"blocks"}
+    later_options = {"blocks", "normalize"}
+    assert names(tmp_path / "again") - later_options == names(path) - later_options

@@ -93,15 +93,3 @@ def check_weighted_clusters(Z: Array, k: int, weights: Array) -> None:
             f"n_clusters={k} is more than the {distinct} distinct samples on the features that have weight. "
             "Lower n_clusters, or keep more features (s or m)."
         )
-
-# %% ../../nbs/9_core/02_input_checks.ipynb #3c1cd220
-def warn_if_counts(values: Array) -> None:
-    "Warn where the values look like raw counts."
-    n, p = values.shape
-    sample = np.nan_to_num(values[:: max(n // 50, 1), :: max(p // 200, 1)])
-    if p < 20 or sample.min() < 0 or (sample != np.rint(sample)).any():
-        return
-    many_run_high = np.mean(sample.max(axis=0) > 100) > 0.1
-    too_wide_for_a_questionnaire = p >= 200 and sample.max() > 20
-    if many_run_high or too_wide_for_a_questionnaire:
-        warn("The values look like raw counts. Normalize for depth and take logs first, as in log2(CPM + 1).")

@@ -47,7 +47,7 @@ _REMEDIES: dict[IdRule, tuple[str, str]] = {
     "tcga-patient": ("cuts TCGA barcodes to the patient", "name.replace('.', '-')[:12].upper()"),
 }
 
-# %% ../../nbs/9_core/08_matching.ipynb #b25f61e4
+# %% ../../nbs/9_core/08_matching.ipynb #0ce3e390
 def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     "IDs as the text on which they are joined."
     if rule is None:
@@ -56,7 +56,7 @@ def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     return pd.Index([ID_RULES[rule](str(name)) for name in ids], dtype=object)
 
 
-def _remedy(samples: pd.Index, others: pd.Index, has_option: bool) -> str | None:
+def rule_that_helps(samples: pd.Index, others: pd.Index, has_option: bool) -> str | None:
     "The rule under which two sets of IDs would meet, as advice."
     for rule, (effect, code) in _REMEDIES.items():
         if id_keys(samples, rule).isin(id_keys(others, rule)).any():
@@ -76,7 +76,7 @@ def positions(wanted: pd.Index, names: pd.Index, usable: Array) -> Array:
     found = names[usable].get_indexer(wanted)
     return np.append(np.flatnonzero(usable), -1)[found]
 
-# %% ../../nbs/9_core/08_matching.ipynb #e25655ac
+# %% ../../nbs/9_core/08_matching.ipynb #e5b516bf
 def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | None) -> Array:
     "For each sample, its row on the other side, or -1."
     ours = id_keys(samples, rule)
@@ -84,7 +84,7 @@ def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | N
     used = theirs.isin(ours)
     if not used.any():
         remedy = (
-            _remedy(samples, others, rule is not None)
+            rule_that_helps(samples, others, rule is not None)
             or "Give both the same IDs, or pass arrays to match by position."
         )
         raise ValueError(

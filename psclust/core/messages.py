@@ -37,12 +37,12 @@ def warn(message: str, category: type[Warning] = SubtypeWarning) -> None:
         messages.append(message)
     warnings.warn(message, category, stacklevel=3)
 
-# %% ../../nbs/9_core/14_messages.ipynb #81156830
+# %% ../../nbs/9_core/14_messages.ipynb #93ad0e10
 @contextmanager
-def collect_warnings() -> Iterator[list[str]]:
-    "A list of the block's warnings, each of which is raised only once."
+def collect_warnings(said: Iterable[str] = ()) -> Iterator[list[str]]:
+    "A list of the block's warnings, after those already `said`. Each is raised only once."
     outer = _audience.listeners
-    messages: list[str] = []
+    messages = list(said)
     _audience.listeners = (*outer, messages)
     try:
         yield messages

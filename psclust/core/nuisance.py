@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['remove_nuisance']
 
-# %% ../../nbs/9_core/05_nuisance.ipynb #971dbe6e
+# %% ../../nbs/9_core/05_nuisance.ipynb #6b16d421
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -16,6 +16,7 @@ from .arrays import Array, divide_or_zero, evenly_spaced
 from .design import orthonormal_basis
 from .matching import Columns, matched_frame
 from .messages import first_few, quietly, warn
+from .normalization import warn_if_raw
 from .parallel import one_blas_thread
 from .scaling import learn_scale
 from .tables import Table, TableLike, as_table
@@ -179,7 +180,7 @@ class _Record(str):
             covariates.iloc[rows].reset_index(drop=True),
         )
 
-# %% ../../nbs/9_core/05_nuisance.ipynb #055f2999
+# %% ../../nbs/9_core/05_nuisance.ipynb #3aa4c685
 def remove_nuisance(X: TableLike, covariates: Columns) -> pd.DataFrame:
     """`X` without the linear effects of `covariates`, which are matched to it by ID.
 
@@ -187,7 +188,9 @@ def remove_nuisance(X: TableLike, covariates: Columns) -> pd.DataFrame:
     `predict` as `nuisance=`. If you adjust them with this function instead, the model puts its own effects in
     the place of theirs. Missing cells stay missing.
     """
-    table = without_nuisance(as_table(X), covariates)
+    table = as_table(X)
+    warn_if_raw(table, None)
+    table = without_nuisance(table, covariates)
     adjusted = table.frame()
     adjusted.attrs["adjusted_for"] = list(table.adjusted_for)
     if table.adjustment is not None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #35ede2f5
+# %% ../../nbs/9_core/07_outcomes.ipynb #9ad53c15
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -16,7 +16,7 @@ import pandas as pd
 from .arrays import Array, Rows
 from .matching import Columns, IdRule, matched_frame
 from .messages import first_few, warn
-from .survival import survival
+from .survival import is_unknown, survival
 from .tables import as_pandas
 from .tagged import tag_like
 
@@ -59,7 +59,7 @@ class Outcome:
 
 OutcomeLike: TypeAlias = Columns | Outcome
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #b65a0e72
+# %% ../../nbs/9_core/07_outcomes.ipynb #a93d5514
 _MOST_NUMBERED_CLASSES = 5
 
 
@@ -70,9 +70,26 @@ def _class_name(name: Hashable) -> Hashable:
     return name
 
 
+def without_unknowns(column: pd.Series) -> pd.Series:
+    "The column with 'Not Reported' and the like as missing, unless that is one of only two classes."
+    values = column.dropna().unique()
+    unknown = [value for value in values if is_unknown(value)]
+    if not unknown or len(values) - len(unknown) < 2:
+        return column
+    return column.mask(column.isin(unknown))
+
+
+def is_testable(column: pd.Series) -> bool:
+    "Whether a clinical column can be compared with clusters. Constants, dates, free text and IDs cannot."
+    n_values = column.nunique()
+    if n_values < 2 or column.dtype.kind in "mM" or column.isin([np.inf, -np.inf]).any():
+        return False
+    return pd.api.types.is_numeric_dtype(column) or n_values <= min(20, column.count() / 2)
+
+# %% ../../nbs/9_core/07_outcomes.ipynb #b23976be
 def _column_outcome(column: pd.Series) -> Outcome:
     "Classes or numbers, as the column's values suggest."
-    column = column.infer_objects()
+    column = without_unknowns(column).infer_objects()
     no_event = np.zeros(len(column), bool)
     if pd.api.types.is_numeric_dtype(column) and column.nunique() > 2:
         values = column.to_numpy(float, na_value=np.nan)
@@ -112,7 +129,7 @@ def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule | 
         )
     return outcome
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #df2541da
+# %% ../../nbs/9_core/07_outcomes.ipynb #7527c482
 def _survival_array(y: Columns) -> Array | None:
     "`y` in the form that `survival` gives, or None if it is no survival outcome."
     if isinstance(y, pd.DataFrame) and set(y.columns) == {"time", "event"}:
@@ -128,7 +145,8 @@ def _survival_array(y: Columns) -> Array | None:
         time, event = fields
     else:
         event, time = fields
-    return tag_like(survival(y[time], y[event]), y)
+    events = pd.Series(y[event], dtype=object).mask(pd.isna(y[time]))  # without a time, nothing is known
+    return tag_like(survival(y[time], events), y)
 
 
 def _survival_outcome(y: Array, samples: pd.Index | None, n: int, rule: IdRule | None) -> Outcome:

@@ -5,21 +5,29 @@
 # %% auto #0
 __all__ = ['survival']
 
-# %% ../../nbs/9_core/06_survival.ipynb #7855dda6
+# %% ../../nbs/9_core/06_survival.ipynb #10d039c2
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .arrays import Array
+from .dates import as_days, holds_dates
 from .matching import Columns, ids_in, matched_frame
-from .messages import first_few
+from .messages import first_few, warn
 from .tagged import tag
 
-# %% ../../nbs/9_core/06_survival.ipynb #7e7b9875
+# %% ../../nbs/9_core/06_survival.ipynb #ee9366c3
+_UNKNOWN = re.compile(
+    r"\[?(not[ _](reported|available|applicable|evaluated|assessed|known|recorded|collected|specified|stated)"
+    r"|not allowed to collect|unknown|unk|unspecified|unreported|missing|no data|discrepancy|pending)\]?"
+    r"|'?--|n/a|n\.a\.|nan|null|\?|\.|"
+)
 _NO_EVENT = re.compile(r"0|0:.*|false|no|alive|living|censored")
 _EVENT = re.compile(r"1|1:.*|true|yes|dead|deceased|died|death|event")
+_NAMES_NO_EVENT = re.compile(r"(?i)cens|cnsr|alive|living|survived|free$")
 
 EventValue = str | float | Sequence[str | float] | None
 
@@ -29,54 +37,148 @@ def _spelling(code: object) -> str:
     return re.sub(r"(?<=\d)\.0+$", "", str(code).strip().lower())
 
 
-def _event_spellings(codes: Sequence[object], event_value: EventValue) -> set[str]:
-    "Which of the `codes` mean an event."
+def is_unknown(cell: object) -> bool:
+    "Whether a cell says in words that its value is not known."
+    return isinstance(cell, str) and _UNKNOWN.fullmatch(_spelling(cell)) is not None
+
+
+def _known(column: pd.Series) -> pd.Series:
+    "A column of times or events, with NaN for every spelling of unknown."
+    column = column.astype(object)
+    return column.mask(column.map(is_unknown).astype(bool) | column.isin(["NA", "na", "ND", "nd"]))
+
+# %% ../../nbs/9_core/06_survival.ipynb #d8ba18d8
+def _usual_events(codes: Sequence[object], name: object) -> set[str]:
+    "Which of the `codes` mean an event, where the caller does not say."
     spellings = set(map(_spelling, codes))
-    if event_value is not None:
-        wanted = set(map(_spelling, np.atleast_1d(np.array(event_value, dtype=object))))
-        if not wanted & spellings:
-            raise ValueError(f"event_value={event_value!r} never occurs. The codes are {first_few(codes)}.")
-        return wanted
+    remedy = "If it is the other way round, or to confirm it, pass event_value= (--event-value)."
     if spellings == {"1", "2"}:
+        warn(f"The events are coded 1 and 2, and 2 was taken as the event, as in R. {remedy}")
         return {"2"}
     events = set(filter(_EVENT.fullmatch, spellings))
     if not all(map(_NO_EVENT.fullmatch, spellings - events)):
         raise ValueError(
-            f"Cannot tell which of the codes {first_few(sorted(map(str, codes)), 6)} mean an event. "
-            "Name them "
-            "with event_value= (--event-value). If these are times, the order is survival(time, event)."
+            f"Cannot tell which of the codes {first_few(sorted(map(str, codes)), 6)} mean an event. Name "
+            "them with event_value= (--event-value). If these are times, the order is survival(time, event)."
         )
+    if events & {"1", "true", "yes"} and _NAMES_NO_EVENT.search(str(name)):
+        warn(f"In column {name!r}, {first_few(events)} was taken as the event, against its name. {remedy}")
     return events
 
 
 def _events(column: pd.Series, event_value: EventValue) -> Array:
     "1 for an event, 0 for none, NaN where the code is missing."
     codes = column.dropna().unique()
-    events = _event_spellings(codes, event_value)
+    if event_value is None:
+        events = _usual_events(codes, column.name)
+    else:
+        events = set(map(_spelling, np.atleast_1d(np.array(event_value, dtype=object))))
+        if not events & set(map(_spelling, codes)):
+            raise ValueError(f"event_value={event_value!r} never occurs. The codes are {first_few(codes)}.")
     return column.map({code: _spelling(code) in events for code in codes}).to_numpy(float)
 
-# %% ../../nbs/9_core/06_survival.ipynb #5ebb1922
-def _times(column: pd.Series) -> Array:
-    if column.dtype.kind in "mM":
-        raise ValueError(
-            "Times must be numbers, not dates or durations. Convert them, as in (end - start).dt.days."
-        )
-    times = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
-    unreadable = column.notna().to_numpy() & ~np.isfinite(times)
+# %% ../../nbs/9_core/06_survival.ipynb #c369e25a
+def _numbers(column: pd.Series) -> pd.Series:
+    numbers = pd.to_numeric(column.astype(str), errors="coerce").astype(float)
+    unreadable = column.notna() & ~np.isfinite(numbers)
     if unreadable.any():
         raise ValueError(
-            f"Times must be finite numbers, but include {first_few(column[unreadable].unique())}. "
-            "Correct them."
+            f"Times must be finite numbers, but include {first_few(column[unreadable].unique())}. Correct "
+            "them. If they are dates, give the first day with start= (--start); durations need .dt.days."
         )
+    return numbers
+
+
+def _elapsed(columns: pd.DataFrame, date_format: str | None) -> pd.DataFrame:
+    "The columns of times as numbers, counted from the column `start` if there is one."
+    if "start" not in columns:
+        return columns.apply(_numbers)
+    are_dates = {holds_dates(column) for _, column in columns.items() if column.notna().any()}
+    if len(are_dates) > 1:
+        raise ValueError(
+            "Of start and the times, some are dates and some are numbers. "
+            "If the times are durations already, leave out start= (--start)."
+        )
+    if are_dates == {True}:
+        columns = as_days(columns, date_format)
+    else:
+        columns = columns.apply(_numbers)
+    return columns.sub(columns["start"], axis=0)
+
+# %% ../../nbs/9_core/06_survival.ipynb #37e46008
+def _times(columns: pd.DataFrame, events: Array, date_format: str | None) -> Array:
+    elapsed = _elapsed(columns, date_format)
+    times = elapsed["time"].to_numpy(float)
+    if "last_seen" in elapsed:
+        times = np.where(events == 0, np.fmax(times, elapsed["last_seen"]), times)
     if (times < 0).any():
         raise ValueError(
             f"{(times < 0).sum()} times are negative, such as {np.nanmin(times):g}. Correct them or "
             "set them to NaN."
         )
+    _check_both_have_times(times, events)
     return times
 
-# %% ../../nbs/9_core/06_survival.ipynb #6cca485b
-def survival(time: Columns, event: Columns, *, event_value: EventValue = None) -> Array:
+
+def _check_both_have_times(times: Array, events: Array) -> None:
+    "Leaving out all the censored, or all the dead, would make every estimate wrong."
+    for code, who in ((0, "the censored"), (1, "those with an event")):
+        lacking = np.isnan(times[events == code])
+        others = np.isnan(times[events == 1 - code])
+        if lacking.sum() >= 3 and lacking.mean() >= 0.9 and len(others) and others.mean() < 0.5:
+            raise ValueError(
+                f"The time is missing for just {who} ({lacking.sum()} of {len(lacking)}), so the table keeps "
+                "death and follow-up apart. Give the time of the event as the time, and that of the last "
+                "contact as last_seen= (--last-seen)."
+            )
+
+# %% ../../nbs/9_core/06_survival.ipynb #569fdfee
+class CodedSurvival(NamedTuple):
+    "A survival outcome, and how its codes were read."
+
+    y: Array
+    event_codes: list[str]
+    censored_codes: list[str]
+
+
+def coded_survival(
+    given: dict[str, Columns], event_value: EventValue = None, date_format: str | None = None
+) -> CodedSurvival:
+    "The outcome from the columns `time` and `event`, and perhaps `last_seen` and `start`."
+    time = given["time"]
+    for name, column in given.items():
+        if np.ndim(time) != 1 or np.shape(column) != np.shape(time):
+            raise ValueError(
+                f"time and {name} must be columns of one length, not shapes {np.shape(time)} and "
+                f"{np.shape(column)}."
+            )
+    ids = ids_in(time)
+    columns = {"time": _known(pd.Series(time).reset_index(drop=True))}
+    for name in [name for name in given if name != "time"]:
+        frame = matched_frame(given[name], ids, np.size(time), f"{name} column")
+        columns[name] = _known(frame.iloc[:, 0].reset_index(drop=True))
+    codes = columns.pop("event")
+    events = _events(codes, event_value)
+    times = _times(pd.DataFrame(columns), events, date_format)
+
+    y = np.empty(len(times), dtype=[("event", bool), ("time", float)])
+    y["event"] = events == 1
+    y["time"] = np.where(np.isnan(events), np.nan, times)
+    if ids is None:
+        ids = ids_in(given["event"])
+    shown = codes.astype(str).str.removesuffix(".0")
+    return CodedSurvival(tag(y, ids), sorted(set(shown[events == 1])), sorted(set(shown[events == 0])))
+
+# %% ../../nbs/9_core/06_survival.ipynb #9fa7179e
+def survival(
+    time: Columns,
+    event: Columns,
+    *,
+    event_value: EventValue = None,
+    last_seen: Columns | None = None,
+    start: Columns | None = None,
+    date_format: str | None = None,
+) -> Array:
     """A censored survival outcome, to pass as `y`.
 
     Parameters
@@ -87,24 +189,27 @@ def survival(time: Columns, event: Columns, *, event_value: EventValue = None) -
         Whether the event was seen.
     event_value : value or list, optional
         The codes that mean an event, where they are not the usual ones.
+    last_seen : array or Series of shape (n,), optional
+        The last follow-up, where `time` holds only the times of events.
+    start : array or Series of shape (n,), optional
+        The first day, where the times are dates.
+    date_format : str, optional
+        Such as "%d/%m/%Y", where the dates leave the order of day and month open.
 
     Returns
     -------
     A structured array with fields `event` and `time`. The time is NaN where either input is missing.
     """
-    if np.ndim(time) != 1 or np.shape(time) != np.shape(event):
-        raise ValueError(
-            f"time and event must be columns of one length, not shapes {np.shape(time)} and "
-            f"{np.shape(event)}."
-        )
-    ids = ids_in(time)
-    times = _times(pd.Series(time))
-    event_column = matched_frame(event, ids, len(times), "event column").iloc[:, 0]
-    events = _events(event_column.astype(object), event_value)
+    columns = {"time": time, "event": event, "last_seen": last_seen, "start": start}
+    given = {name: column for name, column in columns.items() if column is not None}
+    return coded_survival(given, event_value, date_format).y
 
-    y = np.empty(len(times), dtype=[("event", bool), ("time", float)])
-    y["event"] = events == 1
-    y["time"] = np.where(np.isnan(events), np.nan, times)
-    if ids is None:
-        ids = ids_in(event)
-    return tag(y, ids)
+# %% ../../nbs/9_core/06_survival.ipynb #bef426d6
+def median_follow_up(time: Array, event: Array) -> float | None:
+    "The reverse Kaplan-Meier median, or None if so few are censored that it is not reached."
+    order = np.lexsort([~event, time])  # at one time, the events come first
+    still_followed = np.cumprod(1 - ~event[order] / np.arange(len(time), 0, -1))
+    reached = np.flatnonzero(still_followed <= 0.5 + 1e-9)
+    if len(reached) == 0:
+        return None
+    return float(time[order][reached[0]])

@@ -5,14 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/01_tables.ipynb #83d5bd7b
-from typing import TYPE_CHECKING, Any, TypeVar
-
-from .tagged import Tagged
-
-if TYPE_CHECKING:
-    from psclust.core.nuisance import Adjustment
-from typing import NamedTuple, Protocol, TypeAlias, cast
+# %% ../../nbs/9_core/01_tables.ipynb #001f5abe
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -21,8 +15,13 @@ from scipy import sparse
 
 from .arrays import Array
 from .messages import first_few
+from .tagged import Tagged
 
-# %% ../../nbs/9_core/01_tables.ipynb #08391a7d
+if TYPE_CHECKING:
+    from psclust.core.normalization import Normalization
+    from psclust.core.nuisance import Adjustment
+
+# %% ../../nbs/9_core/01_tables.ipynb #5c3024b6
 class Table(NamedTuple):
     "Numbers with the names that came with them. `values` may be the caller's memory: never write to it."
 
@@ -31,6 +30,7 @@ class Table(NamedTuple):
     features: pd.Index | None
     adjusted_for: tuple[str, ...] = ()  # the covariates that `remove_nuisance` took out
     adjustment: "Adjustment | None" = None  # and their effects, where those are known
+    normalization: "Normalization | None" = None  # what `normalize=` has done to the values
 
     @property
     def shape(self) -> tuple[int, ...]:

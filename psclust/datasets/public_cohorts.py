@@ -68,7 +68,7 @@ def _miniacc(r: RObjects) -> _Stored:
     assays = {name: assay.loc[patients] for name, assay in assays.items()}
     return _Stored(assays, {"subtype": subtype[patients]}, scales=("normalized counts", "counts"))
 
-# %% ../../nbs/6_datasets/04_public_cohorts.ipynb #0ffe1395
+# %% ../../nbs/6_datasets/04_public_cohorts.ipynb #36acbc76
 def _nutrimouse(r: RObjects) -> _Stored:
     mice = r["nutrimouse"]
     assays = {name: r_table(mice[name]) for name in ("gene", "lipid")}
@@ -96,7 +96,7 @@ def _vac18(r: RObjects) -> _Stored:
 
 def _gse5859(r: RObjects) -> _Stored:
     samples = r["sampleInfo"]
-    month = pd.to_datetime(samples["date"].to_numpy(float), unit="D").month_name()
+    month = pd.DatetimeIndex(samples["date"]).month_name()
     sex = samples["group"].map({0: "male", 1: "female"})
     return _Stored({"genes": r_table(r["geneExpression"]).T}, {"sex": sex, "month": month})
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/20_base.ipynb #a2d19bba
+# %% ../../nbs/2_estimators/20_base.ipynb #b3358cc7
 from typing import NamedTuple
 
 import numpy as np
@@ -15,9 +15,9 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..core.arrays import Array, divide_or_zero
-from ..core.input_checks import warn_if_counts
 from ..core.matching import Columns
 from ..core.messages import first_few, warn
+from ..core.normalization import Normalization, Normalize, normalized, normalized_as, warn_if_raw
 from ..core.nuisance import NuisanceEffects, complete_covariates, with_effects_removed, without_nuisance
 from ..core.scaling import apply_scale, learn_scale
 from ..core.tables import Table, TableLike, as_table
@@ -25,7 +25,7 @@ from ..core.units import Scaled, Standardize, scaled
 from .drift import TrainingRange, check_scale
 from .features import report_absent, training_columns, weight_lacking
 
-# %% ../../nbs/2_estimators/20_base.ipynb #054f2acb
+# %% ../../nbs/2_estimators/20_base.ipynb #ff24d7a9
 class NewSamples(NamedTuple):
     "Samples on a model's training scale."
 
@@ -52,16 +52,20 @@ _PREPARATION = (
     "feature_names_in_",
     "adjusted_for_",
     "_samples",
+    "normalization_",
+    "_normalization",
     "_nuisance",
     "_range",
 )
 
-# %% ../../nbs/2_estimators/20_base.ipynb #29b5a470
+# %% ../../nbs/2_estimators/20_base.ipynb #74cfc642
 class Model(BaseEstimator):
     "An estimator with psclust's handling of input."
 
     standardize: Standardize
     blocks: Columns | None = None  # for the classifiers, and for pickles from before this option
+    normalize: Normalize = None  # likewise
+    _normalization: Normalization | None = None
     _nuisance: NuisanceEffects | None = None
     _range: TrainingRange | None = None
     _is_refit = False  # one of many fits, which need not learn how to judge new samples
@@ -75,7 +79,9 @@ class Model(BaseEstimator):
         table = as_table(X)
         if len(table.values) == 1:
             raise ValueError("X has 1 sample, and a fit needs more. If samples are in columns, pass X.T.")
-        warn_if_counts(table.values)
+        table = normalized(table, self.normalize, self.blocks)
+        if not self._is_refit:
+            warn_if_raw(table, self.blocks)
         learned = self._scaled(table)
 
         self._forget()  # if this fit fails later, it must not leave a mix of two models
@@ -89,6 +95,9 @@ class Model(BaseEstimator):
             self.feature_names_in_ = table.features.to_numpy(object, copy=True)
         self.adjusted_for_ = list(table.adjusted_for)
         self._samples = table.samples
+        self._normalization = table.normalization
+        if table.normalization is not None:
+            self.normalization_ = table.normalization.description
         self._nuisance = None
         if table.adjustment is not None:
             self._nuisance = table.adjustment.effects
@@ -117,6 +126,7 @@ class Model(BaseEstimator):
         check_is_fitted(self)
         table, covariates = _before_adjustment(self, as_table(X), nuisance)
         table, present = _in_training_columns(self, table)
+        table = normalized_as(table, self._normalization)
         if covariates is not None and self._nuisance is not None:
             table = table._replace(
                 values=with_effects_removed(table.values, covariates, self._nuisance, self.mean_)
@@ -140,7 +150,7 @@ class Model(BaseEstimator):
         tags.input_tags.sparse = True
         return tags
 
-# %% ../../nbs/2_estimators/20_base.ipynb #81ffcd12
+# %% ../../nbs/2_estimators/20_base.ipynb #a918841f
 def _before_adjustment(
     model: Model, table: Table, nuisance: Columns | None
 ) -> tuple[Table, pd.DataFrame | None]:
@@ -157,11 +167,9 @@ def _before_adjustment(
         return table, None
     if model._nuisance is None or (table.adjusted_for and table.adjustment is None):
         warn(
-            f"The training effects of {removed} cannot be applied: the model was saved without them, "
-            "or a table was "
-            "changed after remove_nuisance. "
-            "Effects that are estimated from the new samples fail for few samples "
-            "or one batch. Refit the model, and pass unadjusted samples with nuisance=."
+            f"The training effects of {removed} cannot be applied: the model was saved without them, or a "
+            "table was changed after remove_nuisance. Effects that are estimated from the new samples fail "
+            "for few samples or one batch. Refit the model, and pass unadjusted samples with nuisance=."
         )
         if nuisance is not None and not table.adjusted_for:
             table = without_nuisance(table, nuisance)

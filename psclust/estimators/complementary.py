@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ComplementaryHierarchical']
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #14517a04
+# %% ../../nbs/2_estimators/07_complementary.ipynb #d62e2e75
 from collections.abc import Sequence
 from typing import Literal, Self, get_args
 
@@ -16,6 +16,7 @@ from scipy.spatial.distance import pdist
 from ..core.arrays import TINY, Array
 from ..core.input_checks import Count, check_choice
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.tables import TableLike
 from ..core.units import Standardize
 from .automatic import automatic
@@ -67,7 +68,7 @@ def _rules(Z: Array, primary: Array, secondary: Array, metric: Array) -> list[As
     second_centers = cluster_means(Z - centers[primary], secondary, secondary.max() + 1)
     return [first, Rule(metric, second_centers, earlier=(first,), effects=(centers,))]
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #2cf290a1
+# %% ../../nbs/2_estimators/07_complementary.ipynb #3fad748f
 class ComplementaryHierarchical(Hierarchical):
     """A tree, and the tree of what it leaves unexplained (Nowak and Tibshirani 2008).
 
@@ -76,7 +77,7 @@ class ComplementaryHierarchical(Hierarchical):
     n_clusters : int, or one for each of the two layers
     metric : {"euclidean", "correlation"}
     linkage : {"average", "complete", "single", "weighted", "ward"}
-    blocks
+    normalize, blocks
         As in `SparseKMeans`.
     standardize : "auto" or bool
         Whether to center and scale the features. The paper's simulations use raw values.
@@ -102,6 +103,7 @@ class ComplementaryHierarchical(Hierarchical):
         metric: Literal["euclidean", "correlation"] = "euclidean",
         linkage: Linkage | Literal["ward"] = "average",
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         max_memory_gb: float = 8.0,
     ) -> None:
@@ -109,6 +111,7 @@ class ComplementaryHierarchical(Hierarchical):
         self.metric = metric
         self.linkage = linkage
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.max_memory_gb = max_memory_gb
 

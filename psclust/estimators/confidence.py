@@ -55,9 +55,10 @@ class Confidence:
         least = 1e-6 / (distances.mean() + TINY)  # keeps the nearest cluster the most probable
         return cls(float(max(np.average(slopes, weights=counts), least)), far)
 
-# %% ../../nbs/2_estimators/28_confidence.ipynb #139a54e1
+# %% ../../nbs/2_estimators/28_confidence.ipynb #9dbd1259
 _N_FOLDS = 5
 _MOST_SAMPLES = 1000
+_MOST_CELLS = 10**7  # a very wide table gets fewer, to spare memory
 
 Learner = Callable[[Array, Array], Assigner]  # makes a rule from a centered table and its labels
 
@@ -65,7 +66,8 @@ Learner = Callable[[Array, Array], Assigner]  # makes a rule from a centered tab
 def held_out_distances(Z: Array, labels: Array, learn: Learner) -> tuple[Array, Array]:
     "The squared distances of up to 1000 samples, each by a rule that did not see it; and their labels."
     k = labels.max() + 1
-    rows = evenly_spaced(np.argsort(labels, kind="stable"), _MOST_SAMPLES)
+    most = int(np.clip(_MOST_CELLS // Z.shape[1], _MOST_SAMPLES // 4, _MOST_SAMPLES))
+    rows = evenly_spaced(np.argsort(labels, kind="stable"), most)
     rows = np.union1d(rows, np.unique(labels, return_index=True)[1])  # no cluster may be lost
     labels = labels[rows]
     distances = np.empty((len(rows), k))

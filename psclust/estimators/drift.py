@@ -15,22 +15,24 @@ from ..core.arrays import ROUNDING, Array, evenly_spaced
 from ..core.messages import sample_names, warn
 from ..core.tables import Table
 
-# %% ../../nbs/2_estimators/27_drift.ipynb #84e54de8
+# %% ../../nbs/2_estimators/27_drift.ipynb #fed5d4ea
 _MOST_FEATURES = 1000
 _MOST_SAMPLES = 1000
 _LARGEST_Z = 5  # a few wild values do not make a sample foreign
 
 
 def _offsets_and_sizes(z: Array) -> tuple[Array, Array]:
-    n_observed = np.maximum((~np.isnan(z)).sum(axis=1), 1)
-    z = np.clip(np.nan_to_num(z), -_LARGEST_Z, _LARGEST_Z)
-    return z.sum(axis=1) / n_observed, np.sqrt((z**2).sum(axis=1) / n_observed)
+    missing = np.isnan(z)
+    n_observed = np.maximum(z.shape[1] - np.count_nonzero(missing, axis=1), 1)
+    z = np.clip(z, -_LARGEST_Z, _LARGEST_Z)
+    z[missing] = 0
+    return z.sum(axis=1) / n_observed, np.sqrt(np.einsum("ij,ij->i", z, z) / n_observed)
 
 
 def _as_if_left_out(z: Array, n: int) -> Array:
     "A training sample's z against the mean and deviation of the n - 1 others, as a new sample meets them."
-    squares_of_others = np.maximum(n - 1 - z**2 * n / (n - 1), ROUNDING)
-    return z * n / (n - 1) * np.sqrt(max(n - 2, 1) / squares_of_others)
+    squares_of_others = np.maximum(n - 1 - z**2 * (n / (n - 1)), ROUNDING)
+    return z * np.sqrt((n / (n - 1)) ** 2 * max(n - 2, 1) / squares_of_others)
 
 # %% ../../nbs/2_estimators/27_drift.ipynb #b5c2a566
 Span = tuple[float, float, float]  # least, median and largest

@@ -25,7 +25,7 @@ from ..refined.recipe import RECIPE
 from ..refined.supervised import risk_groups
 from ..steps.null import Cloud, rearranged, strength
 
-# %% ../../nbs/2_estimators/30_layer_test.ipynb #f7be580e
+# %% ../../nbs/2_estimators/30_layer_test.ipynb #5cc78967
 def _refitted(Z: Array, outcome: Outcome | None, model: Clusterer, layer: int, seed: int) -> Array:
     "The layers (n by layers) that may take this layer's place, when the model is fitted to `Z`."
     if hasattr(model, "layers_"):
@@ -43,7 +43,7 @@ def _refitted(Z: Array, outcome: Outcome | None, model: Clusterer, layer: int, s
     features = getattr(model, "feature_names_in_", None)
     if features is not None:
         features = pd.Index(features)
-    table = Table(Z * model.scale_ + model.mean_, None, features)
+    table = Table(Z * model.scale_ + model.mean_, None, features, normalization=model._normalization)
     return layer_labels(Refitter(model, table, outcome).fit(seed, changes=changes))
 
 # %% ../../nbs/2_estimators/30_layer_test.ipynb #31a44531

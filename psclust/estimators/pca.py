@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PCAKMeans']
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #7b954d4b
+# %% ../../nbs/2_estimators/05_pca.ipynb #6bbfdbc7
 from typing import Self
 
 from sklearn.base import ClusterMixin
@@ -13,6 +13,7 @@ from sklearn.base import ClusterMixin
 from ..core.axes import principal_axes
 from ..core.input_checks import Count, check_clusters, check_count
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed, generator
 from ..core.tables import TableLike
@@ -23,7 +24,7 @@ from ..steps.filter import equal_weights
 from ..steps.kmeans import cluster_means
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #f0360def
+# %% ../../nbs/2_estimators/05_pca.ipynb #eb514330
 class PCAKMeans(ClusterMixin, Clusterer):
     """K-means on the leading principal components.
 
@@ -31,7 +32,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
     ----------
     n_components : int
         The most components to use; a table of lower rank gives all that it has.
-    n_clusters, standardize, blocks, n_init, random_state
+    n_clusters, standardize, normalize, blocks, n_init, random_state
         As in `SparseKMeans`.
 
     Attributes
@@ -48,6 +49,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
         *,
         n_components: int = 10,
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         n_init: int = 20,
         random_state: Seed = None,
@@ -55,6 +57,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
         self.n_clusters = n_clusters
         self.n_components = n_components
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.n_init = n_init
         self.random_state = random_state

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PreweightedSparseClustering']
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #64ad523e
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #8792db70
 from collections.abc import Sequence
 from itertools import islice
 from typing import Self
@@ -16,6 +16,7 @@ from sklearn.base import ClusterMixin
 from ..core.arrays import Array
 from ..core.input_checks import Bound, Count, check_alpha, check_count, per_layer
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike
 from ..core.tagged import tag
@@ -27,7 +28,7 @@ from .one_layer import Method
 from .sparse_kmeans import SparseKMeans
 from ..steps.filter import preweights
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #a9579b28
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #dd5dcd3f
 class PreweightedSparseClustering(ClusterMixin, Clusterer):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
 
@@ -37,7 +38,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
     n_layers : int or "auto"
     alpha : float, optional
         A feature with an F-test p-value below this starts at weight 0. The default is 0.05 / p.
-    method, standardize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    method, standardize, normalize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes
@@ -62,6 +63,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         s: Bound | Sequence[Bound] = "auto",
         method: Method = "paper",
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         n_permutations: int = 25,
         s_grid: Sequence[float] | None = None,
@@ -76,6 +78,7 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         self.s = s
         self.method = method
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid
@@ -131,10 +134,11 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
             s = fitted.s_
         return np.asarray(self._next_layer(Z, self.layers_[:layer], fitted.n_clusters, s, seed, True).labels_)
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #207e2650
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #2d6e88eb
 _SHARED_OPTIONS = (
     "method",
     "standardize",
+    "normalize",
     "blocks",
     "n_permutations",
     "s_grid",

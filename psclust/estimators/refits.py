@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #04831921
+# %% ../../nbs/2_estimators/29_refits.ipynb #55aee299
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..core.arrays import Array, Rows, cross_counts
 from ..core.groups import as_groups, one_per_group, warn_if_samples_repeat
 from ..core.matching import Columns
 from ..core.messages import quietly
+from ..core.normalization import normalized
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.resampling import Split, kfold_splits
 from ..core.seeds import Seed, seeds
@@ -34,7 +35,7 @@ class Refit(NamedTuple):
     predicted: Array  # n by layers
     weights: Array  # layers by p
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #18a30ddd
+# %% ../../nbs/2_estimators/29_refits.ipynb #4783eb5d
 class Refitter(NamedTuple):
     "An estimator with its data."
 
@@ -51,7 +52,7 @@ class Refitter(NamedTuple):
             raise TypeError(
                 f"Expected a psclust clusterer, such as SparseKMeans(), not {type(estimator).__name__}."
             )
-        table = as_table(X)
+        table = normalized(as_table(X), estimator.normalize, estimator.blocks)
         n = len(table.values)
         outcome = None
         if y is not None or isinstance(estimator, SupervisedClusterer):
@@ -74,7 +75,9 @@ class Refitter(NamedTuple):
         return seeds(random_state, count)
 
     def rows(self, rows: Rows) -> Table:
-        return Table(self.table.values[rows], None, self.table.features)
+        return Table(
+            self.table.values[rows], None, self.table.features, normalization=self.table.normalization
+        )
 
     @property
     def patients(self) -> Array:
@@ -135,7 +138,7 @@ class Refitter(NamedTuple):
 
     def with_fitted_estimator(self, seed: int) -> "Refitter":
         "The same, with the estimator fitted to all rows, unless it is already."
-        if _was_fitted_to(self.estimator, self.table):
+        if was_fitted_to(self.estimator, self.table):
             return self
         own_seed = getattr(self.estimator, "random_state", None)
         if own_seed is None:
@@ -146,8 +149,9 @@ class Refitter(NamedTuple):
         if self.groups is None:
             warn_if_samples_repeat(self.table)
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #4b246950
-def _was_fitted_to(model: Clusterer, table: Table) -> bool:
+# %% ../../nbs/2_estimators/29_refits.ipynb #3e5bfc2b
+def was_fitted_to(model: Clusterer, table: Table, predicted: Array | None = None) -> bool:
+    "Whether this is the model's training table. `predicted` holds its layers, if they are at hand."
     if not hasattr(model, "labels_") or (len(model.labels_), model.n_features_in_) != table.shape:
         return False
     features = []
@@ -155,8 +159,12 @@ def _was_fitted_to(model: Clusterer, table: Table) -> bool:
         features = list(table.features)
     if list(getattr(model, "feature_names_in_", [])) != features:
         return False
-    with quietly():
-        return np.mean(model.predict_layers(table) == layer_labels(model)) > 0.9
+    if table.samples is not None and model._samples is not None and not table.samples.equals(model._samples):
+        return False
+    if predicted is None:
+        with quietly():
+            predicted = model.predict_layers(table)
+    return np.mean(predicted == layer_labels(model)) > 0.9
 
 
 def layer_index(count: int) -> pd.Index:

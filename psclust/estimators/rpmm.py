@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SemiSupervisedRPMM']
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #feceb45e
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #918652f5
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -16,6 +16,7 @@ from ..core.arrays import TINY, Array
 from ..core.axes import principal_axes
 from ..core.input_checks import check_count
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread
 from ..core.tables import TableLike
@@ -131,13 +132,13 @@ def _grow(Z: Array, used: Array, max_depth: int) -> MixtureTree:
         tree.splits.append(mixture)
     return tree
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #5ad8f50a
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #3d105e8b
 class SemiSupervisedRPMM(SupervisedClusterer):
     """A recursively partitioned Gaussian mixture on the features most associated with an outcome.
 
     Parameters
     ----------
-    m, statistic, ties, standardize, blocks
+    m, statistic, ties, standardize, normalize, blocks
         As in `SupervisedSparseClustering`.
     max_depth : int
         Most splits on the way to a leaf; 1 gives at most two clusters.
@@ -158,6 +159,7 @@ class SemiSupervisedRPMM(SupervisedClusterer):
         ties: Ties = "efron",
         max_depth: int = 10,
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
     ) -> None:
         self.m = m
@@ -165,6 +167,7 @@ class SemiSupervisedRPMM(SupervisedClusterer):
         self.ties = ties
         self.max_depth = max_depth
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
 
     @one_blas_thread()

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['SemiSupervisedKMeans']
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #2426bf58
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #c009f548
 from typing import Self
 
 import numpy as np
 
 from ..core.input_checks import Count, check_clusters, check_count, check_weighted_clusters
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed, generator
@@ -25,7 +26,7 @@ from ..steps.kmeans import cluster_means
 from ..steps.scores import Statistic
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #fa85fbb6
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #fc80ebef
 class SemiSupervisedKMeans(SupervisedClusterer):
     """K-means on the `m` features most associated with an outcome (Bair and Tibshirani 2004).
 
@@ -40,6 +41,7 @@ class SemiSupervisedKMeans(SupervisedClusterer):
         statistic: Statistic = "auto",
         ties: Ties = "efron",
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         n_init: int = 20,
         random_state: Seed = None,
@@ -49,6 +51,7 @@ class SemiSupervisedKMeans(SupervisedClusterer):
         self.statistic = statistic
         self.ties = ties
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.n_init = n_init
         self.random_state = random_state

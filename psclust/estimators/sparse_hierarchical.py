@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SparseHierarchical']
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #044e84cd
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #cfd65f62
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, Self, get_args
 
@@ -24,6 +24,7 @@ from psclust.core.input_checks import (
     per_layer,
 )
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.parallel import one_blas_thread
 from ..core.seeds import Seed
 from ..core.tables import TableLike
@@ -57,7 +58,7 @@ def _link(Z: Array, fit: PairFit, squared: bool, linkage: Linkage) -> Array:
     u -= min(u.min(), 0)  # a shift changes no merge of these linkages
     return hierarchy.linkage(u, linkage)
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #067a50bc
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #56f56c9f
 class SparseHierarchical(Hierarchical):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
 
@@ -71,7 +72,7 @@ class SparseHierarchical(Hierarchical):
         How a further layer avoids the earlier ones.
     alpha : float, optional
         The level of the filter, for preweighted layers.
-    standardize, blocks, max_memory_gb
+    standardize, normalize, blocks, max_memory_gb
         As in `ComplementaryHierarchical`.
     random_state
         Accepted so that estimators can be swapped. This fit draws no random numbers.
@@ -97,6 +98,7 @@ class SparseHierarchical(Hierarchical):
         layering: Literal["orthogonal", "preweighted"] = "orthogonal",
         alpha: float | None = None,
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         max_memory_gb: float = 8.0,
         random_state: Seed = None,
@@ -109,6 +111,7 @@ class SparseHierarchical(Hierarchical):
         self.layering = layering
         self.alpha = alpha
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.max_memory_gb = max_memory_gb
         self.random_state = random_state

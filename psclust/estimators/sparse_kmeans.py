@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SparseKMeans']
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #798f5f71
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #89bfe6b0
 from collections.abc import Sequence
 from typing import Self
 
@@ -16,13 +16,14 @@ from sklearn.base import ClusterMixin
 from ..core.arrays import Array
 from ..core.input_checks import Bound, Count
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike, as_table
 from ..core.units import Standardize, in_feature_order
 from .automatic import automatic
 from .one_layer import Method, SparseModel
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #23ac9ca6
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #c357c78d
 class SparseKMeans(ClusterMixin, SparseModel):
     """K-means that also weighs the features (Witten and Tibshirani 2010).
 
@@ -38,6 +39,8 @@ class SparseKMeans(ClusterMixin, SparseModel):
     standardize : "auto" or bool
         Whether to divide each feature by its standard deviation. With "auto" the published methods do, and
         "refined" does only if the features appear to have different units.
+    normalize : {None, "auto", "counts", "log2"}
+        How raw counts or intensities are brought to a log scale. It is applied to new samples too.
     blocks : array or Series of shape (p,), optional
         Each feature's assay, where `X` joins several. Every block is given the same total variance.
     n_permutations, s_grid
@@ -57,7 +60,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
     n_clusters_ : int
         With "auto" it is 1 if there are no subtypes, and `choices_` gives the reason.
     scaling_ : str
-        How the features were scaled, in a sentence.
+        How the features were scaled, in a sentence. With `normalize`, there is also `normalization_`.
     """
 
     def __init__(
@@ -68,6 +71,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
         init_weights: Columns | None = None,
         method: Method = "paper",
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         n_permutations: int = 25,
         s_grid: Sequence[float] | None = None,
@@ -81,6 +85,7 @@ class SparseKMeans(ClusterMixin, SparseModel):
         self.init_weights = init_weights
         self.method = method
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid

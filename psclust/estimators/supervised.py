@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #185903f1
+# %% ../../nbs/2_estimators/03_supervised.ipynb #909211bb
 from collections.abc import Sequence
 from typing import Self
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from ..core.input_checks import Bound, Count
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.outcomes import Outcome, OutcomeLike
 from ..core.seeds import Seed, seeds
 from ..core.tables import TableLike
@@ -26,7 +27,7 @@ from ..refined.supervised import Supervision, supervised_layer
 from ..steps.cox import Ties
 from ..steps.scores import Statistic
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #727a7446
+# %% ../../nbs/2_estimators/03_supervised.ipynb #4cdf2627
 class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
 
@@ -40,7 +41,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         How features are scored; "auto" goes by the kind of outcome.
     ties : {"efron", "breslow"}
         How the Cox statistics treat tied times.
-    s, method, standardize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    s, method, standardize, normalize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes
@@ -64,6 +65,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         s: Bound = "auto",
         method: Method = "paper",
         standardize: Standardize = "auto",
+        normalize: Normalize = None,
         blocks: Columns | None = None,
         n_permutations: int = 25,
         s_grid: Sequence[float] | None = None,
@@ -79,6 +81,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         self.s = s
         self.method = method
         self.standardize = standardize
+        self.normalize = normalize
         self.blocks = blocks
         self.n_permutations = n_permutations
         self.s_grid = s_grid

@@ -15,9 +15,9 @@ from ..core.seeds import seeds
 from .clusterer import layer_labels
 from .refits import Refitter
 
-# %% ../../nbs/2_estimators/31_typical.ipynb #a09ab640
+# %% ../../nbs/2_estimators/31_typical.ipynb #f276d33a
 _FIRST_SEARCHES = 3  # which are enough, if they agree
-_MOST_SEARCHES = 15
+_MOST_SEARCHES = 25
 
 
 class Searches(NamedTuple):

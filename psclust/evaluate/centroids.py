@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShrunkenCentroids']
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #5a7b64af
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #4723edac
 from numbers import Real
 from typing import Literal, Self
 
@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.resampling import Split
 from ..core.seeds import Seed
 from ..core.tables import TableLike
@@ -54,7 +55,7 @@ def _held_out_likelihood(Z: Array, codes: Array, folds: list[Split], grid: Array
             total[at] += log_likelihood(held_out, codes[test], *centroids.discriminant(shrinkage))
     return total / len(Z)
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #06fb2e1d
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #e17b3743
 class ShrunkenCentroids(LinearClassifier):
     """Nearest shrunken centroids (Tibshirani et al. 2002).
 
@@ -66,6 +67,8 @@ class ShrunkenCentroids(LinearClassifier):
         Folds; fewer if a class is smaller.
     standardize : bool
         Whether to scale the features first.
+    normalize
+        As in `SparseKMeans`.
     random_state
         Seeds the folds.
 
@@ -82,11 +85,13 @@ class ShrunkenCentroids(LinearClassifier):
         *,
         cv: int = 10,
         standardize: bool = False,
+        normalize: Normalize = None,
         random_state: Seed = None,
     ) -> None:
         self.shrinkage = shrinkage
         self.cv = cv
         self.standardize = standardize
+        self.normalize = normalize
         self.random_state = random_state
 
     def fit(self, X: TableLike, y: Columns) -> Self:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LassoClassifier']
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #f1f21247
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #e4337588
 from typing import Self
 
 import numpy as np
@@ -13,6 +13,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.matching import Columns
+from ..core.normalization import Normalize
 from ..core.resampling import Split
 from ..core.seeds import Seed
 from ..core.tables import TableLike
@@ -65,13 +66,13 @@ def _one_standard_error(tuning: pd.DataFrame) -> float:
     as_good = tuning["deviance"] <= best["deviance"] + best["se"]
     return float(tuning["penalty"][as_good].max())
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #b606e562
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #fe5ad2d1
 class LassoClassifier(LinearClassifier):
     """L1-penalized logistic regression, tuned by the one-standard-error rule.
 
     Parameters
     ----------
-    cv, standardize, random_state
+    cv, standardize, normalize, random_state
         As in `ShrunkenCentroids`.
 
     Attributes
@@ -81,9 +82,17 @@ class LassoClassifier(LinearClassifier):
         The held-out deviance and its standard error at each of 15 penalties.
     """
 
-    def __init__(self, cv: int = 10, *, standardize: bool = True, random_state: Seed = None) -> None:
+    def __init__(
+        self,
+        cv: int = 10,
+        *,
+        standardize: bool = True,
+        normalize: Normalize = None,
+        random_state: Seed = None,
+    ) -> None:
         self.cv = cv
         self.standardize = standardize
+        self.normalize = normalize
         self.random_state = random_state
 
     def fit(self, X: TableLike, y: Columns) -> Self:

@@ -77,7 +77,7 @@ def _held_out(
         pooled[fold.repeat, fold.test] = labels[fold.test]
     return pooled, refits
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #ca92b923
+# %% ../../nbs/4_evaluate/02_validation.ipynb #46b2cf13
 @dataclass
 class _OutcomeTest:
     "The outcome's side of the test."
@@ -86,37 +86,44 @@ class _OutcomeTest:
     residuals: Array
     covariates: Array
     signed: bool
+    by_shares: bool
 
     @classmethod
-    def of(cls, outcome: Outcome, design: Array, tested: Array, signed: bool) -> _OutcomeTest:
+    def of(cls, data: Refitter, outcome: Outcome, design: Array, tested: Array) -> _OutcomeTest:
         outcome = outcome[tested]
         covariates = orthonormal_basis(design[tested])
-        return cls(tested, adjusted_residuals(outcome, covariates), covariates, signed)
+        return cls(
+            tested, adjusted_residuals(outcome, covariates), covariates, data.by_risk, not data.supervised
+        )
 
     def statistics(self, repeats: Array, donors: Array) -> Array:
-        "The mean T of held-out labels (repeats by n), for each shuffle of `donors`."
+        "The T of held-out labels (repeats by n), for each shuffle of `donors`."
         residual_basis = orthonormal_basis(self.residuals)
         outcomes = np.column_stack([residual_basis, self.covariates])[donors]
         statistics = np.zeros(len(donors))
-        for labels in repeats[:, self.tested]:
-            products = np.einsum("ic,sio->sco", self._basis(labels), outcomes, optimize=True)
+        bases = self._bases(repeats[:, self.tested])
+        for basis in bases:
+            products = np.einsum("ic,sio->sco", basis, outcomes, optimize=True)
             with_outcome, with_covariates = np.split(products, [residual_basis.shape[1]], axis=2)
             # What is left of the labels' columns once the covariates are taken out.
             left = np.eye(products.shape[1]) - with_covariates @ with_covariates.transpose(0, 2, 1)
             explained = with_outcome * (_inverses(left) @ with_outcome)
-            chi2 = (len(labels) - 1) * explained.sum(axis=(1, 2))
+            chi2 = (len(basis) - 1) * explained.sum(axis=(1, 2))
             if self.signed:
                 direction = np.sign(with_outcome @ (residual_basis.T @ self.residuals[:, 0])).sum(axis=1)
                 statistics += np.sqrt(np.maximum(chi2, 0)) * direction
             else:
                 statistics += chi2
-        return statistics / len(repeats)
+        return statistics / len(bases)
 
-    def _basis(self, labels: Array) -> Array:
+    def _bases(self, repeats: Array) -> list[Array]:
+        "The labels as orthonormal columns: one set for their shares, or else one for each repeat."
+        if self.by_shares:
+            return [orthonormal_basis((repeats[..., None] == np.arange(repeats.max() + 1)).mean(axis=0))]
         if self.signed:
-            centered = (labels - labels.mean())[:, None]
-            return centered / (np.linalg.norm(centered) + TINY)
-        return orthonormal_basis(indicators([labels]))
+            centered = repeats - repeats.mean(axis=1, keepdims=True)
+            return [labels[:, None] / (np.linalg.norm(labels) + TINY) for labels in centered]
+        return [orthonormal_basis(indicators([labels])) for labels in repeats]
 
 # %% ../../nbs/4_evaluate/02_validation.ipynb #ec506668
 _AT_ONCE = 2**22  # cells of shuffled outcomes
@@ -198,7 +205,7 @@ def _notes(tested: Array) -> list[str]:
         )
     return notes
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #61624fe9
+# %% ../../nbs/4_evaluate/02_validation.ipynb #5dcbd781
 @one_blas_thread()
 def validate(
     estimator: Clusterer,
@@ -227,7 +234,7 @@ def validate(
     groups : Series or array, optional
         Each sample's patient, where some have several samples.
     n_splits, n_repeats : int
-        Folds, and how often they are drawn anew. The statistic is the mean over repeats.
+        Folds, and how often they are drawn anew.
     n_permutations : int, optional
         Most shuffles: 4999; 999 for supervised sparse clustering; and 99 for the other supervised
         estimators, where each costs `n_splits` full fits.
@@ -255,7 +262,7 @@ def validate(
     data = data.with_fitted_estimator(drawn[0])
     pooled, refits = _held_out(data, repeat_seeds, n_splits, n_jobs)
 
-    test = _OutcomeTest.of(outcome, design, tested, data.by_risk)
+    test = _OutcomeTest.of(data, outcome, design, tested)
     statistic_name = {True: "z", False: "chi2"}[test.signed]
     rows = []
     nulls = []

@@ -5,10 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/02_names.ipynb #8d967aff
-import re
-from collections.abc import Hashable
-from pathlib import Path
+# %% ../../nbs/7_files/02_names.ipynb #4953af8c
+from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
@@ -16,22 +14,21 @@ import pandas as pd
 
 from ..core.matching import Columns, id_keys, repeated
 from ..core.messages import first_few, warn
+from ..core.tables import ids_of
 from .cells import Spelling, as_text
-from .formats import IdColumn, Sheet, is_id_name
-
-# %% ../../nbs/7_files/02_names.ipynb #20f5ec5a
-_FEATURE_NAMES = re.compile(
-    r"(?i)(genes?|probe(set)?|feature|protein|transcript|ensembl|entrez|hugo)"
-    r"[ _.]?(gene)?[ _.]?(id|name|symbol)?"
-    r"|symbol|id_ref|composite.element.ref|hybridization ref"
+from .grids import IdColumn, Sheet
+from psclust.files.producers import (
+    ALIGNMENT,
+    SAMPLE_IDS,
+    SUBMITTER_IDS,
+    SUMMARY_ROWS,
+    UUID,
+    describes_features,
+    is_id_name,
+    names_features,
 )
 
-
-def names_features(name: Hashable) -> bool:
-    "Whether a column name usually heads features, as `gene` or `Hugo_Symbol` does."
-    return _FEATURE_NAMES.fullmatch(str(name)) is not None
-
-
+# %% ../../nbs/7_files/02_names.ipynb #284ea875
 def _are_row_numbers(name: str, cells: list[str]) -> bool:
     "Whether this is the unnamed 0, 1, 2, ... of pandas, or the 1, 2, 3, ... of R."
     counting = [str(number) for number in range(len(cells) + 1)]
@@ -41,11 +38,11 @@ def _are_row_numbers(name: str, cells: list[str]) -> bool:
 def _has_words(column: pd.Series, spelling: Spelling) -> bool:
     return any(spelling.number(as_text(cell)) is None for cell in column)
 
-# %% ../../nbs/7_files/02_names.ipynb #d3bcecea
+# %% ../../nbs/7_files/02_names.ipynb #ea3cf3e7
 def _check_not_values(name: str, cells: list[str], spelling: Spelling) -> None:
     "A first column of numbers may be no IDs at all."
     numbers = [spelling.number(cell) for cell in cells]
-    if not name or None in numbers or names_features(name):
+    if not name or None in numbers:
         return
     has_fractions = np.nansum(np.array(numbers) % 1) > 0
     if has_fractions or len(set(cells)) < len(cells):
@@ -59,7 +56,20 @@ def _check_not_values(name: str, cells: list[str], spelling: Spelling) -> None:
     )
 
 
+def _submitters_id(frame: pd.DataFrame) -> int | None:
+    "Where the submitter's IDs are, if the table would otherwise be indexed by UUIDs or by a project."
+    usual = frame.iloc[:, next((at for at, name in enumerate(frame.columns) if is_id_name(name)), 0)]
+    if not UUID.fullmatch(as_text(usual.iloc[0])) and (is_id_name(usual.name) or usual.is_unique):
+        return None
+    return next(
+        (at for is_named in SUBMITTER_IDS for at, name in enumerate(frame.columns) if is_named(name)), None
+    )
+
+# %% ../../nbs/7_files/02_names.ipynb #74ae7c0e
 def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
+    submitters = _submitters_id(frame)
+    if submitters is not None:
+        return submitters
     named = [
         at
         for at, name in enumerate(frame.columns)
@@ -71,6 +81,8 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
 
     first_name = frame.columns[0]
     first_cells = [as_text(cell) for cell in frame.iloc[:, 0]]
+    if names_features(first_name):
+        return 0
     is_numbering = _are_row_numbers(first_name, first_cells)
     if named and (first_name or is_numbering):
         return named[0]
@@ -81,11 +93,16 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     _check_not_values(first_name, first_cells, spelling)
     return 0
 
-# %% ../../nbs/7_files/02_names.ipynb #e1d738c7
+# %% ../../nbs/7_files/02_names.ipynb #f48db24d
 def _with_index(frame: pd.DataFrame, position: int) -> pd.DataFrame:
     "The frame indexed by one column, and without an unnamed first one."
     others = [at for at, name in enumerate(frame.columns) if at != position and (name or at > 0)]
-    return frame.iloc[:, others].set_axis(pd.Index(frame.iloc[:, position]))
+    if position == 0:  # a slice makes no copy
+        rest = frame.iloc[:, 1:].copy(deep=False)
+    else:
+        rest = frame.take(others, axis=1)
+    rest.index = pd.Index(frame.iloc[:, position])
+    return rest
 
 
 def indexed(sheet: Sheet, id_column: IdColumn) -> pd.DataFrame:
@@ -101,6 +118,8 @@ def indexed(sheet: Sheet, id_column: IdColumn) -> pd.DataFrame:
         frame = _with_index(frame, list(frame.columns).index(id_column))
     elif not sheet.indexed:
         frame = _with_index(frame, _id_position(frame, sheet.spelling))
+    elif ids_of(frame.index) is None:
+        return frame
     frame.index = pd.Index(
         [as_text(name) for name in frame.index], dtype=object, name=frame.index.name or None
     )
@@ -121,10 +140,7 @@ def check_names(frame: pd.DataFrame, file: Path) -> None:
         if names.has_duplicates:
             warn(f"{file.name} has duplicated {what}: {first_few(repeated(names))}. All were kept.")
 
-# %% ../../nbs/7_files/02_names.ipynb #a8311f85
-_SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*")
-
-
+# %% ../../nbs/7_files/02_names.ipynb #48b09c57
 class Orientation(NamedTuple):
     samples_in: str
     reason: str
@@ -134,13 +150,19 @@ def _loose_keys(ids: pd.Index) -> pd.Index:
     return id_keys(id_keys(ids, "tcga-patient"), "dashes")
 
 
-def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | None:
-    "The side of which more names are clinical IDs, or None if neither has any."
+def _share_in(names: pd.Index, clinical: Columns | None) -> float:
+    "The share of the names that are clinical IDs."
+    if clinical is None:
+        return 0.0
     if isinstance(clinical, pd.DataFrame | pd.Series):
         clinical = clinical.index
-    known = _loose_keys(pd.Index(clinical))
-    shares = {side: _loose_keys(names).isin(known).mean() for side, names in sides.items()}
-    if min(shares.values()) > 0.5:
+    return _loose_keys(names).isin(_loose_keys(pd.Index(clinical))).mean()
+
+
+def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | None:
+    "The side of which more names are clinical IDs, or None if neither has any."
+    shares = {side: _share_in(names, clinical) for side, names in sides.items()}
+    if len(shares) == 2 and min(shares.values()) > 0.5:
         raise ValueError(
             "both its rows and its columns match the clinical IDs. "
             "Say which are samples with samples_in= (--samples-in)."
@@ -149,28 +171,52 @@ def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | No
         return None
     return max(shares, key=shares.__getitem__)
 
-# %% ../../nbs/7_files/02_names.ipynb #ce2190b6
+# %% ../../nbs/7_files/02_names.ipynb #12e4c61c
 def orientation(
-    frame: pd.DataFrame, asked: str, by_format: str | None, clinical: Columns | None
+    rows: pd.Index, columns: pd.Index, asked: str, by_format: str | None, clinical: Columns | None
 ) -> Orientation:
     "Where the samples are, and how we know."
     if asked != "auto":
         return Orientation(asked, "as asked")
     if by_format:
         return Orientation(by_format, "by the format")
-    sides = {"rows": frame.index, "columns": frame.columns}
+    sides = {"rows": rows, "columns": pd.Index([name for name in columns if not describes_features(name)])}
+    sides = {side: names for side, names in sides.items() if len(names) and ids_of(names) is not None}
     if clinical is not None:
         matching = _side_in_clinical(sides, clinical)
         if matching:
             return Orientation(matching, "by the clinical IDs")
     for side, names in sides.items():
-        if np.mean([bool(_SAMPLE_IDS.fullmatch(str(name))) for name in names[:100]]) > 0.5:
+        if np.mean([bool(SAMPLE_IDS.fullmatch(str(name))) for name in names[:100]]) > 0.5:
             return Orientation(side, "by the sample IDs")
-    if names_features(frame.index.name):
+    if names_features(rows.name) or any(map(SUMMARY_ROWS.fullmatch, map(str, rows))):
         return Orientation("columns", "by the header")
-    if len(frame) >= max(5 * frame.shape[1], 500):
+    if len(rows) >= max(5 * len(columns), 500):
         warn(
-            f"{len(frame)} rows were taken for samples. If they are genes, "
+            f"{len(rows)} rows were taken for samples. If they are genes, "
             "pass samples_in='columns' (--samples-in)."
         )
     return Orientation("rows", "assumed; set samples_in to change it")
+
+# %% ../../nbs/7_files/02_names.ipynb #88a8b72d
+def _without_paths(names: list[str]) -> list[str]:
+    if not any(map(ALIGNMENT.search, names)):
+        return names
+    paths = [PureWindowsPath(ALIGNMENT.sub("", name)) for name in names]  # which knows both kinds of slash
+    for shorter in ([path.name for path in paths], [path.parent.name or path.name for path in paths]):
+        if len(set(shorter)) == len(set(names)):
+            return shorter
+    return names
+
+
+def as_sample_names(columns: pd.Index, pattern: str | None, clinical: Columns | None) -> pd.Index:
+    "What the columns would be called as samples."
+    if ids_of(columns) is None:
+        return columns
+    names = [str(name) for name in columns]
+    before, _, after = (pattern or "*").partition("*")
+    bare = [name.removeprefix(before).removesuffix(after) for name in names]
+    candidates = [_without_paths(names), names, bare]
+    if before.endswith(" ") or after.startswith(" "):
+        candidates.reverse()
+    return max(map(pd.Index, candidates), key=lambda names: _share_in(names, clinical))

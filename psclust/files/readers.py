@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['read_matrix', 'read_clinical']
 
-# %% ../../nbs/7_files/01_readers.ipynb #d14bb1b1
+# %% ../../nbs/7_files/01_readers.ipynb #98c9b70d
+import glob
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -17,11 +19,25 @@ import pandas as pd
 from ..core.matching import Columns
 from ..core.messages import collect_warnings, first_few
 from .cells import Spelling, as_text
-from .formats import IdColumn, Options, Sheet, is_id_name, read_sheet
-from .names import Orientation, check_names, indexed, names_features, orientation
+from .formats import read_sheet
+from .grids import IdColumn, Options, Sheet
+from psclust.files.layouts import (
+    advice_on_text,
+    check_columns,
+    matching_columns,
+    one_row_each,
+    patients_in_rows,
+    warn_of_spoiled_names,
+    widened,
+    without_annotations,
+    without_flagged_rows,
+    without_summaries,
+)
+from .names import Orientation, as_sample_names, check_names, indexed, orientation
 from .output import FilePath
+from .producers import LONG_TABLES, TEN_X_FOLDER, is_id_name, repeats_patients
 
-# %% ../../nbs/7_files/01_readers.ipynb #c3220129
+# %% ../../nbs/7_files/01_readers.ipynb #26cde883
 NaValues = str | float | Sequence[str | float]
 
 
@@ -29,6 +45,8 @@ NaValues = str | float | Sequence[str | float]
 def _reading(path: FilePath) -> Iterator[Path]:
     "Whatever goes wrong inside names the file."
     file = Path(path).expanduser()
+    if file.is_dir() and any(file.glob("*matrix.mtx*")):
+        raise ValueError(f"Cannot read {file.name}: psclust does not read this format. It is {TEN_X_FOLDER}")
     if not file.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Check the name and the folder.")
     try:
@@ -48,58 +66,79 @@ def _spellings(na_values: NaValues) -> frozenset[str]:
 
 def _missing_codes(spelling: Spelling, options: Options) -> list[float]:
     "The `na_values` that are numbers, such as -999."
-    numbers = map(spelling.number, options.na_values)
+    numbers = map(Spelling(spelling.decimal).number, options.na_values)
     return [number for number in numbers if number is not None]
 
-# %% ../../nbs/7_files/01_readers.ipynb #38185d6b
-def _without_other_columns(frame: pd.DataFrame, sheet: Sheet, drop_columns: Iterable[str]) -> pd.DataFrame:
-    "Drop what the caller named, and move further names of the features to the sheet's annotations."
-    unwanted = list(drop_columns)
-    if isinstance(drop_columns, str):
-        unwanted = [drop_columns]
-    unknown = set(unwanted) - set(frame.columns)
-    if unknown:
-        raise ValueError(
-            f"it has no columns {first_few(unknown)} to drop. Its columns are {first_few(frame.columns, 8)}."
-        )
-    if names_features(frame.index.name):
-        for name in filter(names_features, frame.columns[:3]):  # as cBioPortal's Entrez_Gene_Id
-            sheet.annotations[name] = tuple(map(as_text, frame[name]))
-            unwanted.append(name)
-    if unwanted:
-        frame = frame.drop(columns=unwanted)
+# %% ../../nbs/7_files/01_readers.ipynb #f34cda00
+def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
     if frame.shape[1] == 0:
         raise ValueError("it has only one column. Name the separator with sep= (--sep).")
-    return frame
-
-
-def _numeric(frame: pd.DataFrame, spelling: Spelling) -> pd.DataFrame:
-    if all(dtype == np.float32 for dtype in frame.dtypes):
-        return frame
-    for at in np.flatnonzero([not pd.api.types.is_numeric_dtype(dtype) for dtype in frame.dtypes]):
-        cells = [as_text(cell) for cell in frame.iloc[:, at]]
-        numbers = [spelling.number(cell) for cell in cells]
+    dtypes = frame.dtypes.to_numpy()
+    text_types = [dtype for dtype in set(dtypes) if not pd.api.types.is_numeric_dtype(dtype)]
+    converted = frame.copy(deep=False)
+    for at in [at for at, dtype in enumerate(dtypes) if dtype in text_types]:
+        cells = frame.iloc[:, at].tolist()
+        numbers = [_number(cell, spelling) for cell in cells]
         if None in numbers:
             row = numbers.index(None)
             raise ValueError(
-                f"column {frame.columns[at]!r} holds text, such as {cells[row][:40]!r} in row "
-                f"{frame.index[row]!r}. If that means missing, pass na_values= (--na-values). "
-                "If the column is no feature, pass drop_columns= (--drop-columns)."
+                f"column {frame.columns[at]!r} holds text, such as {as_text(cells[row])[:40]!r} in row "
+                f"{frame.index[row]!r}. {advice_on_text(frame)}"
             )
-        frame.isetitem(at, numbers)
-    return pd.DataFrame(frame.to_numpy(float, na_value=np.nan), frame.index, frame.columns)
+        converted.isetitem(at, numbers)
+    if set(dtypes) != {np.dtype(np.float32)}:
+        converted = pd.DataFrame(
+            converted.to_numpy(float, na_value=np.nan), frame.index, frame.columns, copy=False
+        )
+    codes = _missing_codes(spelling, options)
+    if codes:
+        return converted.mask(converted.isin(codes))
+    return converted
 
-# %% ../../nbs/7_files/01_readers.ipynb #81fbe6bd
+
+def _number(cell: object, spelling: Spelling) -> float | None:
+    if isinstance(cell, float):
+        return cell
+    return spelling.number(as_text(cell))
+
+# %% ../../nbs/7_files/01_readers.ipynb #d396af42
+def _long_columns(sheet: Sheet, long: Sequence[str] | None, options: Options) -> Sequence[str] | None:
+    if long is not None or options.no_values or options.id_column is not None:
+        return long
+    return next((names for names in LONG_TABLES if set(names) <= set(sheet.frame.columns)), None)
+
+
+def _samples_by_features(
+    sheet: Sheet, options: Options, samples_in: str, clinical: Columns | None
+) -> tuple[pd.DataFrame, Orientation]:
+    "The numbers of a wide table."
+    frame = indexed(sheet, options.id_column)
+    if options.no_values:
+        check_columns(sorted(options.no_values), frame)
+        frame = frame.drop(columns=list(options.no_values))
+    if options.columns is not None:
+        frame = without_flagged_rows(frame).loc[:, matching_columns(frame, options.columns)]
+
+    as_samples = as_sample_names(frame.columns, options.columns, clinical)
+    side = orientation(frame.index, as_samples, samples_in, sheet.samples_in, clinical)
+    if side.samples_in == "rows":
+        return _numeric(frame, sheet.spelling, options), side
+    frame = _numeric(without_annotations(frame, sheet), sheet.spelling, options)
+    frame.columns = as_sample_names(frame.columns, options.columns, clinical)
+    return frame.T, side
+
+
 def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientation) -> str:
     n, p = frame.shape
-    text = f"{file.name}: {n} samples by {p} features (samples in {side.samples_in}, {side.reason})"
-    if sheet.skipped:
-        text += f"; {sheet.skipped} lines above the header skipped"
+    parts = [f"{file.name}: {n} samples by {p} features (samples in {side.samples_in}, {side.reason})"]
+    parts += sheet.remarks
     if sheet.annotations:
-        text += f"; {len(sheet.annotations)} feature annotations set aside"
-    return text
+        parts.append(
+            f"{len(sheet.annotations)} feature annotations set aside: {first_few(sheet.annotations, 6)}"
+        )
+    return "; ".join(parts)
 
-# %% ../../nbs/7_files/01_readers.ipynb #93b4763e
+# %% ../../nbs/7_files/01_readers.ipynb #22ee3849
 def read_matrix(
     path: FilePath,
     *,
@@ -107,6 +146,8 @@ def read_matrix(
     clinical: Columns | None = None,
     id_column: IdColumn = None,
     drop_columns: Iterable[str] = (),
+    columns: str | None = None,
+    long: Sequence[str] | None = None,
     sheet: str | int | None = None,
     sep: str | None = None,
     decimal: str | None = None,
@@ -126,7 +167,13 @@ def read_matrix(
         The column that names the rows; False if there is none.
     drop_columns : list of str
         Columns that are neither features nor samples.
-    sheet, sep, decimal, encoding, skip_rows : optional
+    columns : str, optional
+        Read only the columns of this pattern, in which * stands for any text: "LFQ intensity *".
+    long : three names, optional
+        The columns of the sample, the feature and the value, in a table with a row for each such pair.
+    sheet : str or int, optional
+        The Excel sheet, the object of an R file, or the layer of an h5ad file.
+    sep, decimal, encoding, skip_rows : optional
         Found from the file unless given. `skip_rows` counts the lines above the header.
     na_values : list
         Further spellings of missing, such as -999.
@@ -135,30 +182,55 @@ def read_matrix(
     """
     if samples_in not in ("auto", "rows", "columns"):
         raise ValueError(f"samples_in must be 'auto', 'rows' or 'columns', not {samples_in!r}.")
+    if long is not None and (isinstance(long, str) or len(long) != 3):
+        raise ValueError(
+            f"long must name three columns: the sample, the feature and the value; not {long!r}."
+        )
+    if isinstance(drop_columns, str):
+        drop_columns = [drop_columns]
     options = Options(False, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
+    options = replace(options, columns=columns, no_values=frozenset(drop_columns))
+    if long is not None:  # only the values are numbers
+        options = replace(options, columns=glob.escape(long[2]))
+
     with _reading(path) as file, collect_warnings() as messages:
         found = read_sheet(file, options)
-        frame = _without_other_columns(indexed(found, id_column), found, drop_columns)
-        frame = _numeric(frame, found.spelling)
-        codes = _missing_codes(found.spelling, options)
-        if codes:
-            frame = frame.mask(frame.isin(codes))
-        side = orientation(frame, samples_in, found.samples_in, clinical)
-        if side.samples_in == "columns":
-            frame = frame.T
+        long = _long_columns(found, long, options)
+        if long is None:
+            frame, side = _samples_by_features(found, options, samples_in, clinical)
+        else:
+            frame = _numeric(widened(found.frame, long), found.spelling, options)
+            side = Orientation("rows", f"of a long table of {long[2]}")
+        frame = without_summaries(frame, found)
         check_names(frame, file)
+        warn_of_spoiled_names(frame.columns)
 
     frame.attrs = {
         "description": _description(file, frame, found, side),
         "feature_annotations": found.annotations,
         "warnings": messages,
-        "path": str(file.resolve()),  # so that no result is saved over it
+        "paths": [str(file.resolve())],  # so that no result is saved over it
     }
     if verbose:
         print(frame.attrs["description"])
     return frame
 
-# %% ../../nbs/7_files/01_readers.ipynb #684aeb17
+# %% ../../nbs/7_files/01_readers.ipynb #09d2c045
+def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) -> pd.Series:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        categories = column.cat.categories
+        return column.cat.remove_categories(
+            [name for name in categories if spelling.is_missing(as_text(name))]
+        )
+    if pd.api.types.is_object_dtype(column) or isinstance(column.dtype, pd.StringDtype):
+        return spelling.column(column, numeric=not is_id_name(column.name))
+    if isinstance(column.dtype, pd.api.extensions.ExtensionDtype) and pd.api.types.is_numeric_dtype(column):
+        column = column.astype(float)  # R's integers and logicals, which may be missing
+    if codes:
+        return column.mask(column.isin(codes))
+    return column
+
+# %% ../../nbs/7_files/01_readers.ipynb #63462266
 def read_clinical(
     path: FilePath,
     *,
@@ -170,21 +242,22 @@ def read_clinical(
     skip_rows: int | None = None,
     na_values: NaValues = (),
 ) -> pd.DataFrame:
-    """Read a clinical table, or the sample annotations of a GEO, GCT or h5ad file.
+    """Read a clinical table, or the sample annotations of a GEO, GCT, h5ad or R file.
 
     The options are those of `read_matrix`.
     """
     options = Options(True, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
     with _reading(path) as file, collect_warnings() as messages:
         found = read_sheet(file, options)
+        if not found.indexed and id_column is None:
+            found.frame = patients_in_rows(found.frame)
         frame = indexed(found, id_column).copy()
         spelling = found.spelling._replace(na_values=found.spelling.na_values | options.na_values)
         codes = _missing_codes(found.spelling, options)
-        for at, (name, column) in enumerate(frame.items()):
-            if pd.api.types.is_object_dtype(column) or isinstance(column.dtype, pd.StringDtype):
-                frame.isetitem(at, spelling.column(column, numeric=not is_id_name(name)))
-            elif codes:
-                frame.isetitem(at, column.mask(column.isin(codes)))
+        for at, (_, column) in enumerate(frame.items()):
+            frame.isetitem(at, _clinical_column(column, spelling, codes))
+        if repeats_patients(frame.index.name) and frame.index.has_duplicates:
+            frame = one_row_each(frame)
         check_names(frame, file)
-    frame.attrs = {"annotations": found.indexed, "warnings": messages, "path": str(file.resolve())}
+    frame.attrs = {"annotations": found.apart, "warnings": messages, "paths": [str(file.resolve())]}
     return frame

@@ -25,8 +25,9 @@ def distinct(partitions: Iterable[Array]) -> list[Array]:
         by_members.setdefault(first_member[labels].tobytes(), labels)
     return list(by_members.values())
 
-# %% ../../nbs/3_refined/05_starts.ipynb #c4c582e5
+# %% ../../nbs/3_refined/05_starts.ipynb #5c5c6c7b
 _BEST_OF_A_RUN = 3
+_MOST_COMPONENTS = 300  # which keeps the cost linear in the number of samples
 
 
 def component_starts(
@@ -37,7 +38,8 @@ def component_starts(
     ridges = [components.variances[min(levelled, last)] for levelled in (k, 2 * k, 4 * k) if damp]
     starts = []
     for table in [components.scores, *map(components.damped, ridges)]:
-        starts += distinct(kmeans_starts(table, k, rng, n_init))[:_BEST_OF_A_RUN]
+        leading = np.ascontiguousarray(table[:, :_MOST_COMPONENTS])
+        starts += distinct(kmeans_starts(leading, k, rng, n_init))[:_BEST_OF_A_RUN]
     return starts
 
 # %% ../../nbs/3_refined/05_starts.ipynb #b1c827d9

@@ -1,0 +1,121 @@
+"""What the report tells of a simulated cohort, and that its page stands alone."""
+
+import html
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import warnings
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import simulated_cohort
+from matplotlib.figure import Figure
+
+import psclust
+
+X, CLINICAL = simulated_cohort(60, "S", seed=0)
+KNOWN = pd.DataFrame(
+    {"batch": np.where(np.arange(60) // 2 % 2, "May", "June"), "age": np.arange(60) // 4}, X.index
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    result = psclust.find_subtypes(X, clinical=KNOWN[::-1], method="refined")
+    return result.save(tmp_path_factory.mktemp("results")).parent
+
+
+def test_it_opens_with_what_each_layer_is(folder):
+    findings = (folder / "report.html").read_text("utf-8").partition("<h2>Layer 1")[0]
+    assert "Layer 1.</strong> 2 groups, distinct, stable. Largely follows batch." in findings
+    assert "Layer 2.</strong> 2 groups, distinct, stable. New" in findings and "<img" in findings
+
+
+def test_markers_and_gene_sets(folder):
+    markers = pd.read_csv(folder / "markers.csv").query("layer == 'Layer 2' and effect_size > 1")
+    labels = pd.read_csv(folder / "assignments.csv", index_col=0).layer_2
+    high = labels[CLINICAL.subtype == 1].iloc[0]
+    assert sorted(markers.feature) == list(X.columns[24:36]) and set(markers.cluster) == {high}
+    assert np.allclose(markers.difference, 1.8, atol=0.5) and (markers.selection == 1).all()
+    sets = {
+        name: genes for name, _, *genes in map(str.split, (folder / "markers.gmt").read_text().splitlines())
+    }
+    assert sets[f"layer_2_cluster_{high}_up"][:12] == list(markers.feature)
+
+
+def test_every_figure_is_a_vector_file_too(folder):
+    pictures = list(folder.glob("figures/*.png"))
+    assert len(pictures) == 9
+    for path in pictures:
+        assert ElementTree.parse(path.with_suffix(".svg")).getroot().tag.endswith("svg")
+    assert ">batch<" in (folder / "figures/layer_1_heatmap.svg").read_text("utf-8")
+
+
+def test_the_command_repeats_the_run(run, blank_figures):
+    assert run("run matrix.csv --seed 3 --out 'my results' --jobs=1 --no-evidence --clusters 3 2") == 0
+    command = html.unescape(
+        re.search("<pre>(.*)</pre>", Path("my results/report.html").read_text("utf-8"))[1]
+    )
+    assert run(shlex.join(shlex.split(command)[1:])) == 0
+    assert Path("repeated/weights.csv").read_bytes() == Path("my results/weights.csv").read_bytes()
+
+
+def test_names_that_are_long_or_have_no_glyphs(tmp_path):
+    names = {
+        "G024": "\U00013000\U00013001",
+        "G025": "How often did pain keep you from your work last month? " * 2,
+    }
+    result = psclust.find_subtypes(X.iloc[:, 24:].rename(columns=names), n_layers=1, evidence=False)
+    with warnings.catch_warnings(record=True, action="always") as said:
+        result.save(tmp_path)
+    assert len(said) == 1 and "font" in str(said[0].message)
+    assert ">feature no. 1<" in (tmp_path / "figures/layer_1_weights.svg").read_text("utf-8")
+
+
+def test_every_clusterer_has_markers_and_a_map(clusterer):
+    with warnings.catch_warnings(action="ignore", category=psclust.SubtypeWarning):
+        model = clusterer.fit(X, CLINICAL.subtype)
+    top = psclust.markers(model, X, layer=0).iloc[0]
+    inside = np.asarray(getattr(model, "layer_labels_", model.labels_[:, None]))[:, 0] == top.cluster
+    assert top.difference == pytest.approx(X[top.feature][inside].mean() - X[top.feature][~inside].mean())
+    ax = psclust.plot_samples(model, X[::-1], ax=Figure().add_subplot())
+    assert sum(len(dots.get_offsets()) for dots in ax.collections if dots.get_label() != "Doubtful") == 60
+
+
+def loaded(page, scratch):
+    """What headless Chromium asks for on behalf of a page, and what it writes to the console."""
+    browser = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if browser is None:
+        pytest.skip("needs Chromium")
+    flags = (
+        "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update"
+    )
+    command = [browser, *flags.split(), "--enable-logging=stderr", f"--user-data-dir={scratch}", "--dump-dom"]
+    if os.geteuid() == 0:
+        command.append("--no-sandbox")
+    done = subprocess.run(
+        [*command, f"--log-net-log={scratch}.json", page.as_uri()], capture_output=True, timeout=120
+    )
+    assert b"Subtype report" in done.stdout
+    events = [event.get("params", {}) for event in json.loads(Path(f"{scratch}.json").read_text())["events"]]
+    # The browser's own requests have no initiator.
+    requests = [
+        event["url"] for event in events if event.get("initiator", "not an origin") != "not an origin"
+    ]
+    return requests, re.findall(rb"CONSOLE.*", done.stderr)
+
+
+def test_the_page_needs_no_network_and_has_no_error(folder, tmp_path):
+    assert loaded(folder / "report.html", tmp_path / "clean") == ([], [])
+
+    # The check can fail. Chromium refuses port 9 by itself, so nothing is contacted.
+    page = re.sub("<meta http-equiv.*", "", (folder / "report.html").read_text("utf-8"))
+    faulty = tmp_path / "faulty.html"
+    faulty.write_text(page + '<img src="http://127.0.0.1:9/a.png"><script>undefined.x</script>', "utf-8")
+    assert all(loaded(faulty, tmp_path / "faulty"))
