@@ -190,8 +190,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'psclust.core.parallel._ProgressBar': ( '9_core/parallel.html#_progressbar',
                                                                                'psclust/core/parallel.py'),
                                        'psclust.core.parallel._Worker': ('9_core/parallel.html#_worker', 'psclust/core/parallel.py'),
-                                       'psclust.core.parallel._on_threads': ( '9_core/parallel.html#_on_threads',
-                                                                              'psclust/core/parallel.py'),
                                        'psclust.core.parallel._results': ('9_core/parallel.html#_results', 'psclust/core/parallel.py'),
                                        'psclust.core.parallel._run_task': ('9_core/parallel.html#_run_task', 'psclust/core/parallel.py'),
                                        'psclust.core.parallel.checkpoint': ('9_core/parallel.html#checkpoint', 'psclust/core/parallel.py'),

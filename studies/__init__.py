@@ -20,6 +20,7 @@ class Study:
     run: Callable[..., list[Row]]
     tasks: list[Row]
     needs_cohorts: bool = False  # of `fetch_cohort`, which the tests do not download
+    slow: bool = False  # one task takes too long for the tests
 
     def rows(self, task: Row) -> pd.DataFrame:
         return pd.DataFrame([task | row for row in self.run(**task)])

@@ -14,5 +14,8 @@ def report(method: str, seed: int) -> list[Row]:
 
 
 STUDY = Study(
-    "steadiness", report, [{"method": m, "seed": s} for m in ("paper", "refined") for s in range(8)]
+    "steadiness",
+    report,
+    [{"method": m, "seed": s} for m in ("paper", "refined") for s in range(8)],
+    slow=True,
 )

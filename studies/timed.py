@@ -103,24 +103,26 @@ def tuned(program: str, path: str, threads: str) -> dict[str, float]:
     return measured | ({"objective": found[1] @ between(Z, np.asarray(found[0]))} if found else {})
 
 
-def planted(n: int, p: int) -> Any:
+def planted(n: int, p: int, dtype: str = "float64") -> Any:
     """Simulated: two layers, on 5% and 2.5% of the features."""
     rng = np.random.default_rng(0)
-    X = rng.standard_normal((n, p))
+    X = rng.standard_normal((n, p), dtype)
     X[:, : p // 20] += 2.0 * rng.integers(2, size=(n, 1))
     X[:, -(p // 40) :] += 1.5 * rng.integers(2, size=(n, 1))
     return X
 
 
-def layers(method: str, n: str, p: str, repeats: str) -> dict[str, float]:
+def layers(method: str, n: str, p: str, repeats: str, dtype: str = "float64") -> dict[str, float]:
     import psclust
 
     model = psclust.PreweightedSparseClustering(
         method=method, n_permutations=PERMUTATIONS, n_jobs=2, random_state=0
     )
-    model.fit(planted(100, 80))
-    X = planted(int(n), int(p))
-    measured = measure(lambda _: model.fit(X), int(repeats))[0] | {"input_mb": X.nbytes / 1e6}
+    model.fit(planted(100, 80, dtype))
+    python_mb = measure(lambda _: None)[0]["peak_mb"]
+    X = planted(int(n), int(p), dtype)
+    measured = measure(lambda _: model.fit(X), int(repeats))[0]
+    measured |= {"input_mb": X.nbytes / 1e6, "python_mb": python_mb}
     if int(repeats) > 1:  # at these sizes, Python itself is most of the process
         tracemalloc.start()
         model.fit(X)

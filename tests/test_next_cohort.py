@@ -64,8 +64,10 @@ def test_a_forgotten_logarithm(model, rescale):
 
 
 def test_a_logarithm_too_many():
+    with pytest.warns(psclust.SubtypeWarning, match="raw intensities"):
+        model = psclust.PCAKMeans(random_state=0).fit(2**X)
     with pytest.warns(psclust.SubtypeWarning, match="Undo the logarithm"):
-        psclust.PCAKMeans(random_state=0).fit(2**X).predict(NEW)
+        model.predict(NEW)
 
 
 @pytest.fixture

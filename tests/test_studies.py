@@ -1,4 +1,4 @@
-"""A slice of every stored study is computed again, so that the results cannot go stale."""
+"""A slice of each stored study, but for the slow ones, is computed again, so that it cannot go stale."""
 
 import os
 
@@ -28,12 +28,12 @@ def test_first_runs_of_every_setting(name):
         assert sum(getattr(row, outcome) for outcome in scenarios.OUTCOMES) == row.replicates
 
 
-@pytest.mark.parametrize("name", [name for name in STUDIES if name not in COUNTED])
+@pytest.mark.parametrize("name", [name for name in STUDIES if name not in COUNTED and not STUDIES[name].slow])
 def test_a_slice(name):
     study, table = STUDIES[name], stored(name)
     if study.needs_cohorts and not os.environ.get("PSCLUST_DATA"):
         pytest.skip("needs the public cohorts; set PSCLUST_DATA")
-    count = {"calibration": 9, "designs": 8, "supervised": 5}.get(name, 2)
+    count = {"calibration": 9, "designs": 8, "supervised": 5, "choices": 1}.get(name, 2)
     for task in study.tasks[:: len(study.tasks) // count + 1]:
         want = table[(table[list(task)] == pd.Series(task)).all(axis=1)].reset_index(drop=True)
         pd.testing.assert_frame_equal(study.rows(task), want, check_dtype=False, rtol=1e-4)

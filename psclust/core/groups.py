@@ -60,7 +60,7 @@ def shuffles(groups: Array, count: int, rng: np.random.Generator) -> Array:
     )
     return donors
 
-# %% ../../nbs/9_core/18_groups.ipynb #cd179230
+# %% ../../nbs/9_core/18_groups.ipynb #a6175a3d
 _MOST_REPEATS = 4
 _PLATEAU = 4  # the further neighbours that a jump is compared with
 
@@ -90,6 +90,5 @@ def warn_if_samples_repeat(table: Table) -> None:
     if share >= 0.25:
         warn(
             f"Samples seem to repeat: {share:.0%} have a few near copies. If those are of one patient, "
-            "name the "
-            "patient with groups= (--groups), or the p-values will be too small."
+            "name the patient with groups= (--groups), or the p-values will be too small."
         )

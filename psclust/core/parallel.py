@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/13_parallel.ipynb #fef3e1b1
+# %% ../../nbs/9_core/13_parallel.ipynb #42f82574
 import os
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from types import SimpleNamespace
@@ -90,19 +90,9 @@ def shows_progress() -> bool:
     in_terminal = sys.stderr is not None and sys.stderr.isatty()
     return os.environ.get("PSCLUST_PROGRESS") != "0" and (in_jupyter or in_terminal)
 
-# %% ../../nbs/9_core/13_parallel.ipynb #c9f45ef3
-def _on_threads(
-    task: Callable[[object], Returned], items: Sequence[object], count: int
-) -> Iterator[Returned]:
-    pool = ThreadPoolExecutor(count)
-    try:
-        yield from pool.map(task, items)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
+# %% ../../nbs/9_core/13_parallel.ipynb #a0d27ec6
 def _results(
-    task: Callable[[object], Returned], items: Sequence[object], n_jobs: int | None
+    task: Callable[[object], Returned], items: Sequence[object], n_jobs: int | None, cleanup: ExitStack
 ) -> Iterable[Returned]:
     "Each result in order, as soon as the backend hands it over."
     n_workers = effective_n_jobs(n_jobs)
@@ -110,14 +100,16 @@ def _results(
         return map(task, items)
     backend, _ = get_active_backend(prefer="threads")
     if isinstance(backend, ThreadingBackend):  # joblib's own threads sleep 10 ms between looks at the results
-        return _on_threads(task, items, n_workers)
+        threads = ThreadPoolExecutor(n_workers)
+        cleanup.callback(threads.shutdown, wait=False, cancel_futures=True)
+        return threads.map(task, items)
     try:
         pool = Parallel(n_jobs=n_jobs, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all at the end
         pool = Parallel(n_jobs=n_jobs)
     return pool(map(delayed(task), items))
 
-
+# %% ../../nbs/9_core/13_parallel.ipynb #248ac44e
 def parallel_map(
     function: Callable[..., Returned],
     items: Sequence[object],
@@ -130,10 +122,9 @@ def parallel_map(
         return [_run_task(_worker.job, function, shared, item) for item in items]
 
     job = _Job()
-    try:
-        results = _results(partial(_run_task, job, function, shared), items, n_jobs)
+    with ExitStack() as cleanup:
+        cleanup.callback(setattr, job, "stopped", True)
+        results = _results(partial(_run_task, job, function, shared), items, n_jobs, cleanup)
         if shows_progress():
             results = _ProgressBar(results, label, len(items), leave=False, delay=1)
         return list(results)
-    finally:
-        job.stopped = True

@@ -87,7 +87,7 @@ def training_columns(table: Table, names: Array | None, p: int, model_name: str)
         warn("X has no feature names, so its columns are taken to be in the training order.")
     return table, np.ones(p, bool)
 
-# %% ../../nbs/2_estimators/21_features.ipynb #f792b72b
+# %% ../../nbs/2_estimators/21_features.ipynb #c5c813c2
 _MOST_WEIGHT_LOST = 0.2
 NOT_ASSIGNABLE = 0.5
 
@@ -118,8 +118,7 @@ def weight_lacking(table: Table, weights: Array) -> Array:
     blind = np.flatnonzero((lacking > NOT_ASSIGNABLE).any(axis=1))
     if len(blind):
         warn(
-            f"{len(blind)} samples ({sample_names(blind, table.samples)}) lack most "
-            "of the weighted features, and "
-            "are not assignable. Measure those features, or leave the samples out."
+            f"{len(blind)} samples ({sample_names(blind, table.samples)}) lack most of the weighted "
+            "features, and are not assignable. Measure those features, or leave the samples out."
         )
     return lacking

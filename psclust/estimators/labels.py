@@ -15,7 +15,7 @@ from ..core.arrays import Array, cross_counts
 from ..core.messages import sample_names, warn
 from ..core.outcomes import Outcome
 
-# %% ../../nbs/2_estimators/22_labels.ipynb #81700880
+# %% ../../nbs/2_estimators/22_labels.ipynb #f199dcea
 def canonical_order(labels: Array, outcome: Outcome | None = None) -> Array:
     "The old cluster numbers in their new order."
     clusters, first_sample, sizes = np.unique(labels, return_index=True, return_counts=True)
@@ -32,9 +32,8 @@ def canonical(labels: Array, outcome: Outcome | None = None, samples: pd.Index |
     alone = np.flatnonzero(np.bincount(labels)[labels] == 1)
     if len(alone):
         warn(
-            f"A cluster has only one sample ({sample_names(alone, samples)}), "
-            "which is more likely an outlier "
-            "than a subtype. Check it, or fit without it."
+            f"A cluster has only one sample ({sample_names(alone, samples)}), which is more likely an "
+            "outlier than a subtype. Check it, or fit without it."
         )
     order = canonical_order(labels, outcome)
     new_number = np.zeros(order.max() + 1, np.int64)

@@ -23,7 +23,7 @@ from typing import IO, BinaryIO, NamedTuple, cast
 
 from ..core.tables import MAX_CELLS
 
-# %% ../../nbs/7_files/08_text.ipynb #49154204
+# %% ../../nbs/7_files/08_text.ipynb #71029827
 MAX_BYTES = 16 * 10**9
 _HEAD = 2**22  # bytes
 _LONGEST_LINE = 2**27
@@ -34,9 +34,8 @@ def check_file_size(cells: float, size: float) -> None:
     "Refuse a file that is too large."
     if cells > MAX_CELLS or size > MAX_BYTES:
         raise ValueError(
-            f"it unpacks to more than the limit of {MAX_CELLS:,} cells, "
-            f"{MAX_CELLS // _CELLS_PER_ROW:,} rows or "
-            f"{MAX_BYTES // 10**9} GB. Keep fewer features or samples."
+            f"it unpacks to more than the limit of {MAX_CELLS:,} cells, {MAX_CELLS // _CELLS_PER_ROW:,} "
+            f"rows or {MAX_BYTES // 10**9} GB. Keep fewer features or samples."
         )
 
 # %% ../../nbs/7_files/08_text.ipynb #28e9a957

@@ -25,7 +25,7 @@ from .producers import SUBMITTER_IDS, is_id_name, names_features
 from .r_files import chosen_r_table, suits
 from .text import Row, check_file_size
 
-# %% ../../nbs/7_files/05_typed.ipynb #f1ecbf21
+# %% ../../nbs/7_files/05_typed.ipynb #dab03789
 Cells = dict[int, dict[int, object]]  # by row and by column, from 1
 
 
@@ -56,11 +56,11 @@ def _filled_cells(path: Path, wanted: str | int | None) -> Cells:
             rows = book.book[name].iter_rows(values_only=True)
         else:
             rows = book.parse(name, header=None, dtype=object, keep_default_na=False).to_numpy().tolist()
-        cells = {}
+        cells: Cells = {}
         for line, row in enumerate(rows, 1):
-            filled = {column: cell for column, cell in enumerate(row, 1) if cell not in (None, "")}
-            if filled:
-                cells[line] = filled
+            for column, cell in enumerate(row, 1):
+                if cell not in (None, ""):
+                    cells.setdefault(line, {})[column] = cell
     return cells
 
 # %% ../../nbs/7_files/05_typed.ipynb #f72fa5a6

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/20_annotations.ipynb #6542216a
+# %% ../../nbs/8_present/20_annotations.ipynb #6d8eccdd
 _MOST_IN_A_LEGEND = 8  # categories of one variable
 _LIGHT = np.array([0.88, 0.88, 0.92])
 _DARK = np.array([0.12, 0.08, 0.3])
@@ -43,7 +43,7 @@ def _colors(column: pd.Series) -> tuple[Array, Key]:
     codes = np.arange(len(categories.categories))
     if list(categories.categories) != codes.tolist():  # no clusters, so as in plot_outcome
         codes += 4
-    palette = np.array([*(to_rgb(color(code)) for code in codes), (1, 1, 1)])
+    palette = np.array([*(to_rgb(color(code)) for code in codes.tolist()), (1, 1, 1)])
     names = [
         plain_label(str(name).removesuffix(".0"), 14, f"no. {number}")
         for number, name in enumerate(categories.categories[:_MOST_IN_A_LEGEND], 1)

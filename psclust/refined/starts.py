@@ -25,9 +25,9 @@ def distinct(partitions: Iterable[Array]) -> list[Array]:
         by_members.setdefault(first_member[labels].tobytes(), labels)
     return list(by_members.values())
 
-# %% ../../nbs/3_refined/05_starts.ipynb #5c5c6c7b
+# %% ../../nbs/3_refined/05_starts.ipynb #52399e26
 _BEST_OF_A_RUN = 3
-_MOST_COMPONENTS = 300  # which keeps the cost linear in the number of samples
+_MOST_COMPONENTS = 400  # which keeps the cost linear in the number of samples
 
 
 def component_starts(
