@@ -1306,6 +1306,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                               'psclust/present/report.py'),
                                         'psclust.present.report._picture': ('8_present/report.html#_picture', 'psclust/present/report.py'),
                                         'psclust.present.report._render': ('8_present/report.html#_render', 'psclust/present/report.py'),
+                                        'psclust.present.report._report_style': ( '8_present/report.html#_report_style',
+                                                                                  'psclust/present/report.py'),
                                         'psclust.present.report._samples': ('8_present/report.html#_samples', 'psclust/present/report.py'),
                                         'psclust.present.report._table': ('8_present/report.html#_table', 'psclust/present/report.py'),
                                         'psclust.present.report._top_markers': ( '8_present/report.html#_top_markers',

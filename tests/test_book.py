@@ -44,3 +44,9 @@ def test_stale_outputs_are_noticed(change, tmp_path):
     next(cell for cell in notebook.cells if cell.get("outputs")).update(change)
     nbformat.write(notebook, tmp_path / "copy.ipynb")
     assert is_stale(tmp_path / "copy.ipynb")
+
+
+def test_a_plot_still_shows_after_a_report():
+    notebook = nbformat.read(ROOT / "nbs/0_tutorial/03_your_own_data.ipynb", as_version=4)
+    (cell,) = [cell for cell in notebook.cells if "plot_outcome" in cell.source]
+    assert any("image/png" in output.get("data", {}) for output in cell.outputs)

@@ -59,22 +59,29 @@ def _read_clinical(args: Namespace, wanted: list[str]) -> tuple[pd.DataFrame | N
     no_features = list(dict.fromkeys(args.drop_columns + wanted))
     return clinical[no_features], no_features
 
-# %% ../../nbs/8_present/10_commands.ipynb #dd9bb065
+# %% ../../nbs/8_present/10_commands.ipynb #cefa35ae
 def _read(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
     "Each matrix by its name, and the clinical table that holds the `wanted` columns."
     clinical, no_features = _read_clinical(args, wanted)
     options = {name: getattr(args, name) for name in (*_READING_OPTIONS, "samples_in", "columns", "long")}
     assays = {}
+    known = clinical  # whose IDs show which side holds the samples
     for name, path in zip(block_names_of(args.matrix), args.matrix):
-        assays[name] = read_matrix(path, clinical=clinical, drop_columns=no_features, **options)
+        assays[name] = read_matrix(path, clinical=known, drop_columns=no_features, **options)
         no_features = args.drop_columns
+        if known is None:
+            known = assays[name]
     return assays, clinical
 
 
 def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
     "One table, without normal tissue if that was asked for."
     with collect_warnings() as messages:
-        kept = {name: frame[rows_to_keep(frame.index, args.drop_normals)] for name, frame in assays.items()}
+        kept = dict(assays)
+        for name, frame in assays.items():
+            rows = rows_to_keep(frame.index, args.drop_normals)
+            if not rows.all():
+                kept[name] = frame[rows]
         X, *others = kept.values()
         if others:
             X = side_by_side(kept, args.match_ids)

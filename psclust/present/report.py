@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #d22d380c
+# %% ../../nbs/8_present/07_report.ipynb #1405b1ef
 import base64
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,11 +29,11 @@ from .maps import DOUBTFUL, plot_crossing, plot_samples
 from .methods import methods_paragraph
 from .plots import plot_heatmap, plot_outcome, plot_weights
 
-# %% ../../nbs/8_present/07_report.ipynb #53cb5f83
+# %% ../../nbs/8_present/07_report.ipynb #7c6a1632
 _CAPTIONS = {
     "crossing": (
         "How closely each layer follows the other layers, the outcome and the clinical variables: "
-        "0 is unrelated, and 1 the same grouping."
+        "0 is unrelated, and at 1 one determines the other."
     ),
     "samples": (
         "The samples in this layer's own features, which flatters the split. "
@@ -63,17 +64,30 @@ class Picture(NamedTuple):
     svg: bytes
 
 
-def _picture(draw: Plot, size: tuple[float, float], title: str = "") -> Picture:
-    "A plot in both forms, made without pyplot and its figures."
-    from matplotlib import font_manager, rc_context, rcParams
-    from matplotlib.figure import Figure
-    from matplotlib.layout_engine import ConstrainedLayoutEngine
+@contextmanager
+def _report_style() -> Iterator[None]:
+    "Our few settings. matplotlib's rc_context would also undo Jupyter's, if pyplot first loads inside it."
+    from matplotlib import font_manager, rcParams
 
     installed = set(font_manager.get_font_names())
     families = [*rcParams["font.family"], *(name for name in _FURTHER_FONTS if name in installed)]
+    settings: dict[Any, object] = {"font.family": families, "svg.fonttype": "none", "svg.hashsalt": "psclust"}
+    before = {name: rcParams[name] for name in settings}
+    rcParams.update(settings)
+    try:
+        yield
+    finally:
+        rcParams.update(before)
+
+# %% ../../nbs/8_present/07_report.ipynb #2a589c53
+def _picture(draw: Plot, size: tuple[float, float], title: str = "") -> Picture:
+    "A plot in both forms, made without pyplot and its figures."
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
     png = io.BytesIO()
     svg = io.BytesIO()
-    with rc_context({"font.family": families, "svg.fonttype": "none", "svg.hashsalt": "psclust"}):
+    with _report_style():
         figure = Figure(size, dpi=150, layout="constrained")
         draw(ax=figure.add_subplot(title=title))
         ConstrainedLayoutEngine().execute(figure)  # once, for both forms
