@@ -121,7 +121,7 @@ def _wanted_clusters(estimator: Clusterer) -> list[int | str]:
         n_layers = min(lengths, default=_MOST_LAYERS)
     return per_layer("n_clusters", options["n_clusters"], check_count("n_layers", n_layers))
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #fad29868
+# %% ../../nbs/2_estimators/09_automatic.ipynb #e976eff1
 def choose(data: Refitter, seed: int) -> tuple[list[int], pd.DataFrame]:
     "Each layer's number of clusters, and the reasons. A layer that was asked for but is not there gets 1."
     stops_by_itself = is_auto(data.estimator.get_params().get("n_layers"))
@@ -137,10 +137,13 @@ def choose(data: Refitter, seed: int) -> tuple[list[int], pd.DataFrame]:
                 changes=_with_clusters(data.estimator, [*ks, check_count("n_clusters", wanted)]),
                 after=kept,
             )
-        k = len(model._rules[layer])
         verdict = "kept"
         if is_auto(wanted) or stops_by_itself:
             verdict = _verdict(model, data, layer, seed)
+        if verdict != "kept" and layer == 0 and is_auto(wanted) and len(model._rules[0]) > 2:
+            model = data.fit(seed, changes=_with_clusters(data.estimator, [2]))
+            verdict = _verdict(model, data, layer, seed)
+        k = len(model._rules[layer])
         rows.append({"layer": layer + 1, "k": k, "verdict": verdict})
         if verdict == "kept":
             ks.append(k)
