@@ -120,6 +120,10 @@ def test_a_feature_may_be_called_length():
     assert read_matrix(saved("sample|length|width\nA|1|2\nB|3|4")).length.tolist() == [1, 3]
 
 
+def test_a_clinical_variable_may_be_called_protein():
+    assert read_clinical(saved("protein|patient\n6.1|A\n7.2|B")).protein.to_dict() == {"A": 6.1, "B": 7.2}
+
+
 def test_several_columns_for_each_sample():
     name = saved(
         "Hybridization REF|A|A|B|B|C|C\ngene" + "|raw|RPKM" * 3 + "\nG1|11|.1|21|.2|8|.3\nG2|2|.4|5|.5|9|.6"

@@ -65,7 +65,7 @@ def _submitters_id(frame: pd.DataFrame) -> int | None:
         (at for is_named in SUBMITTER_IDS for at, name in enumerate(frame.columns) if is_named(name)), None
     )
 
-# %% ../../nbs/7_files/02_names.ipynb #74ae7c0e
+# %% ../../nbs/7_files/02_names.ipynb #4dfc0a5d
 def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     submitters = _submitters_id(frame)
     if submitters is not None:
@@ -81,8 +81,9 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
 
     first_name = frame.columns[0]
     first_cells = [as_text(cell) for cell in frame.iloc[:, 0]]
-    if names_features(first_name):
-        return 0
+    first = frame.iloc[:, 0]
+    if names_features(first_name) and (not named or (first.is_unique and _has_words(first, spelling))):
+        return 0  # and not MaxQuant's own column "id"
     is_numbering = _are_row_numbers(first_name, first_cells)
     if named and (first_name or is_numbering):
         return named[0]
