@@ -17,7 +17,7 @@ from ..estimators.clusterer import Clusterer
 from ..evaluate.results import format_number
 from .findings import Analysis, Finding
 
-# %% ../../nbs/8_present/08_methods.ipynb #1a69b7db
+# %% ../../nbs/8_present/08_methods.ipynb #cf353866
 def _on_the_data(analysis: Analysis) -> Iterator[str]:
     model = analysis.findings[0].model
     n, p = analysis.table.shape
@@ -34,10 +34,8 @@ def _on_the_data(analysis: Analysis) -> Iterator[str]:
 
 
 def _on_the_layers(model: Clusterer) -> Iterator[str]:
-    yield (
-        f"We fitted {len(model.layers_)} layers of preweighted sparse clustering [1], a form of "
-        f"sparse k-means [2], with k = {model.n_clusters_}."
-    )
+    sizes = ", ".join(f"k = {k} in layer {number}" for number, k in enumerate(np.ravel(model.n_clusters_), 1))
+    yield f"We fitted preweighted sparse clustering [1], a form of sparse k-means [2], with {sizes}."
     if hasattr(model, "choices_"):
         yield (
             "The automatic choices took the largest number of clusters that stand apart in held-out samples, "
