@@ -62,6 +62,41 @@ def centered_rows(Z: Array, rows: Array, factors: Array) -> tuple[Array, Array]:
             table[i, j] = factor * Z[row, j] - mean[j]
     return table, mean
 
+
+@kernel
+def scaled_columns(Z: Array, columns: Array, factors: Array, out: Array) -> Array:
+    "`Z[:, columns] * factors`, written to `out`."
+    for i in range(len(Z)):
+        for j in range(len(columns)):
+            out[i, j] = Z[i, np.uint64(columns[j])] * factors[j]  # unsigned: no check for wrapping
+    return out
+
+# %% ../../nbs/9_core/11_arrays.ipynb #e3b6af70
+@kernel
+def order_statistic(values: Array, rank: int) -> float:
+    "`np.sort(values)[rank]`, at the cost O(n)."
+    values = values.copy()
+    first = 0
+    last = len(values) - 1
+    while first < last:
+        pivot = values[rank]
+        low = first
+        high = last
+        while low <= high:
+            while values[low] < pivot:
+                low += 1
+            while values[high] > pivot:
+                high -= 1
+            if low <= high:
+                values[low], values[high] = values[high], values[low]
+                low += 1
+                high -= 1
+        if high < rank:
+            first = low
+        if rank < low:
+            last = high
+    return values[rank]
+
 # %% ../../nbs/9_core/11_arrays.ipynb #007028be
 def most_variable(variances: Array, count: int) -> Array:
     """The columns of the `count` largest variances, and of those within 10% of the last.
@@ -83,3 +118,19 @@ def evenly_spaced(items: Array, most: int) -> Array:
 def cross_counts(first: Array, second: Array, k: int) -> Array:
     "How many samples have each pair of labels (k by k)."
     return np.bincount(first * k + second, minlength=k * k).reshape(k, k)
+
+# %% ../../nbs/9_core/11_arrays.ipynb #24d0088d
+def _pairs(sizes: Array) -> float:
+    return float(np.sum(sizes * (sizes - 1)) / 2)
+
+
+def adjusted_rand(first: Array, second: Array) -> float:
+    "The adjusted Rand index of two partitions, without scikit-learn's costly checks."
+    counts = cross_counts(first, second, max(first.max(), second.max()) + 1).astype(float)
+    in_both = _pairs(counts)  # pairs of samples that share a cluster
+    in_first = _pairs(counts.sum(axis=1))
+    in_second = _pairs(counts.sum(axis=0))
+    if in_both == in_first == in_second:
+        return 1.0
+    by_chance = in_first * in_second / _pairs(counts.sum())
+    return float((in_both - by_chance) / ((in_first + in_second) / 2 - by_chance))

@@ -46,19 +46,31 @@ def orthonormal_basis(design: Array) -> Array:
 
 
 @kernel
+def _inner(first: Array, second: Array) -> float:
+    total = 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
+    return total
+
+
+@kernel
 def _gram_schmidt(layers: Array) -> Array:
     n_layers, n = layers.shape
-    basis = np.empty((1 + n_layers * layers.max(), n))
-    basis[0] = 1 / np.sqrt(n)
+    basis = np.full((1 + n_layers * layers.max(), n), 1 / np.sqrt(n))  # the constant comes first
     rank = 1
     for labels in layers:
         for cluster in range(1, labels.max() + 1):
-            column = (labels == cluster) * 1.0
+            column = basis[rank]
+            for i in range(n):
+                column[i] = labels[i] == cluster
             for earlier in basis[:rank]:
-                column -= (column * earlier).sum() * earlier
-            length = np.sqrt((column * column).sum())
+                overlap = _inner(column, earlier)
+                for i in range(n):
+                    column[i] -= overlap * earlier[i]
+            length = np.sqrt(_inner(column, column))
             if length > 1e-6:
-                basis[rank] = column / length
+                for i in range(n):
+                    column[i] /= length
                 rank += 1
     return basis[1:rank]
 
@@ -76,6 +88,7 @@ def project_out(columns: Array, basis: Array) -> Array:
 class ScoreTest(NamedTuple):
     chi2: float
     p_value: float
+    ranks: tuple[int, int]  # of the two sets
 
 
 def score_test(first: Array, second: Array) -> ScoreTest:
@@ -84,4 +97,4 @@ def score_test(first: Array, second: Array) -> ScoreTest:
     theirs = orthonormal_basis(second)
     chi2 = (len(first) - 1) * ((ours.T @ theirs) ** 2).sum()
     freedom = max(ours.shape[1] * theirs.shape[1], 1)
-    return ScoreTest(chi2, chdtrc(freedom, chi2))
+    return ScoreTest(chi2, chdtrc(freedom, chi2), (ours.shape[1], theirs.shape[1]))

@@ -127,11 +127,11 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
             return {**first_layers(self, len(self._rules)), "n_clusters": self.n_clusters_}
         return {"n_clusters": self.n_clusters_}
 
-    def _calibrate(self, Z: Array, labels: Array, learn: Learner) -> list[Confidence]:
+    def _calibrate(self, Z: Array, labels: Array, learn: Learner, n_jobs: int | None = 1) -> list[Confidence]:
         "One layer's confidence, as a list that is empty for a refit."
         if self._is_refit:
             return []
-        return [Confidence.of(*held_out_distances(Z, labels, learn))]
+        return [Confidence.of(*held_out_distances(Z, labels, learn, n_jobs))]
 
     def _calibrate_as_fitted(self, Z: Array, labels: Array) -> list[Confidence]:
         "The same, for a rule that cannot be learned from labels alone."

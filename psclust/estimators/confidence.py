@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import TINY, Array, centered_rows, evenly_spaced
-from ..core.resampling import kfold_splits
+from ..core.parallel import parallel_map
+from ..core.resampling import Split, kfold_splits
 from ..refined.rules import Assigner
 
 # %% ../../nbs/2_estimators/28_confidence.ipynb #055c007c
@@ -63,19 +64,26 @@ _MOST_CELLS = 10**7  # a very wide table gets fewer, to spare memory
 Learner = Callable[[Array, Array], Assigner]  # makes a rule from a centered table and its labels
 
 
-def held_out_distances(Z: Array, labels: Array, learn: Learner) -> tuple[Array, Array]:
+def _fold_distances(fold: Split, Z: Array, rows: Array, labels: Array, learn: Learner) -> Array:
+    "The held-out distances of one fold of the `rows`, which have these `labels`."
+    train, test = fold
+    if len(np.unique(labels[train])) <= labels.max():  # a cluster of one cannot be held out
+        train = np.arange(len(rows))
+    table, mean = centered_rows(Z, rows[train], np.ones(len(train)))
+    return learn(table, labels[train]).distances(Z[rows[test]] - mean, np.ones(Z.shape[1], bool))
+
+
+def held_out_distances(
+    Z: Array, labels: Array, learn: Learner, n_jobs: int | None = 1
+) -> tuple[Array, Array]:
     "The squared distances of up to 1000 samples, each by a rule that did not see it; and their labels."
-    k = labels.max() + 1
     most = int(np.clip(_MOST_CELLS // Z.shape[1], _MOST_SAMPLES // 4, _MOST_SAMPLES))
     rows = evenly_spaced(np.argsort(labels, kind="stable"), most)
     rows = np.union1d(rows, np.unique(labels, return_index=True)[1])  # no cluster may be lost
     labels = labels[rows]
-    distances = np.empty((len(rows), k))
-    for train, test in kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(rows))):
-        if len(np.unique(labels[train])) < k:  # a cluster of one cannot be held out
-            train = np.arange(len(rows))
-        table, mean = centered_rows(Z, rows[train], np.ones(len(train)))
-        distances[test] = learn(table, labels[train]).distances(
-            Z[rows[test]] - mean, np.ones(Z.shape[1], bool)
-        )
+    folds = kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(rows)))
+    by_fold = parallel_map(_fold_distances, folds, Z, rows, labels, learn, n_jobs=n_jobs)
+    distances = np.empty((len(rows), labels.max() + 1))
+    for (_, test), held_out in zip(folds, by_fold):
+        distances[test] = held_out
     return distances, labels

@@ -53,7 +53,7 @@ def _null_strength(
     sources = cloud.draw(seed)
     if outcome is not None:
         outcome = outcome[sources[:, -1]]
-    layers = _refitted(rearranged(Z, sources), outcome, model, layer, seed)
+    layers = _refitted(np.ascontiguousarray(rearranged(Z, sources)), outcome, model, layer, seed)
     ranks = rearranged(cloud.ranks[:, : Z.shape[1]], sources)
     return max(strength(ranks, labels, cloud.cells) for labels in layers.T)
 
@@ -79,6 +79,7 @@ def strength_and_null(model: Clusterer, data: Refitter, layer: int) -> tuple[flo
     else:
         cloud = Cloud(Z, labels[:, :layer])
     observed = strength(cloud.ranks[:, : Z.shape[1]], labels[:, layer], cloud.cells)
+    Z = np.asfortranarray(Z)  # a draw rearranges it column by column
     return observed, partial(_null_strength, cloud=cloud, Z=Z, outcome=outcome, model=model, layer=layer)
 
 

@@ -118,7 +118,7 @@ class SparseModel(Clusterer):
         found = alternate(Z, Partition.of(Z, first, task.k), s, task.start, max_iter=self.max_iter, tol=0.0)
         labels = self._store(task._replace(s=s), found)
         self._rules = [Rule(found.weights, cluster_means(Z, labels, task.k))]
-        self._confidence = self._calibrate(Z, labels, partial(published_rule, s=s))
+        self._confidence = self._calibrate(Z, labels, partial(published_rule, s=s), self.n_jobs)
 
     def _fit_refined(self, task: LayerTask) -> None:
         start = task.start

@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 from sklearn.base import clone
-from sklearn.metrics import adjusted_rand_score
 
-from ..core.arrays import Array, Rows, cross_counts
+from ..core.arrays import Array, Rows, adjusted_rand, cross_counts
 from ..core.groups import as_groups, one_per_group, warn_if_samples_repeat
 from ..core.matching import Columns
 from ..core.messages import quietly
@@ -53,6 +52,7 @@ class Refitter(NamedTuple):
                 f"Expected a psclust clusterer, such as SparseKMeans(), not {type(estimator).__name__}."
             )
         table = normalized(as_table(X), estimator.normalize, estimator.blocks)
+        table = table._replace(values=np.ascontiguousarray(table.values))  # once, and not in every refit
         n = len(table.values)
         outcome = None
         if y is not None or isinstance(estimator, SupervisedClusterer):
@@ -176,9 +176,7 @@ def align(labels: Array, reference: Array, rows: Rows = slice(None)) -> tuple[Ar
     "`labels` (n by layers) in the terms of `reference`, judged on `rows`; and the layers' new order."
     layer_order = np.arange(1)
     if labels.shape[1] > 1:
-        agreement = [
-            [adjusted_rand_score(theirs[rows], ours[rows]) for ours in labels.T] for theirs in reference.T
-        ]
+        agreement = [[adjusted_rand(theirs[rows], ours[rows]) for ours in labels.T] for theirs in reference.T]
         _, layer_order = linear_sum_assignment(agreement, maximize=True)
     aligned = labels[:, layer_order]
     for ours, theirs in zip(aligned.T, reference.T):

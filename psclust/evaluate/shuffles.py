@@ -19,9 +19,9 @@ from ..estimators.clusterer import Clusterer
 from ..estimators.refits import Refitter, align
 from ..estimators.supervised import SupervisedSparseClustering
 from ..refined.recipe import RECIPE
-from ..refined.residuals import Residual, residual
+from ..refined.residuals import residual
 from ..refined.risk import risk_scores
-from ..refined.rules import risk_rule
+from ..refined.rules import risk_centers, risk_distances
 from ..refined.supervised import groups_by_risk
 from ..steps.alternation import alternate
 from ..steps.gap import first_partition
@@ -63,13 +63,14 @@ def _risk_groups(
     k = len(model._rules[0])
     table = residual(Z, [], (), RECIPE.risk_clip)
     s = check_s(model.s, Z.shape[1])
-    for score in risk_scores(table.values, known, residuals[:, known], s, model.m or RECIPE.longest_list):
-        listed = np.flatnonzero(score.weights)
-        coefficients = score.coefficients[listed]
-        narrow = Residual(table.values.take(listed, axis=1), (), table.limits[listed], table.offsets[listed])
-        labels = groups_by_risk(narrow.values @ coefficients, k, has_classes, model.n_init, rng)
-        rule = risk_rule(narrow, labels, coefficients)
-        yield labels, rule.distances(new.take(listed, axis=1), np.ones(len(listed), bool)).argmin(axis=1)
+    scores = risk_scores(table.values, known, residuals[:, known], s, model.m or RECIPE.longest_list)
+    coefficients = np.vstack([score.coefficients.T for score in scores]).T
+    own_risks = np.hsplit(table.values @ coefficients, len(residuals))
+    new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
+    for own, theirs in zip(own_risks, np.hsplit(new_risks, len(residuals))):
+        own = own.copy()  # kernels want their rows side by side
+        labels = groups_by_risk(own, k, has_classes, model.n_init, rng)
+        yield labels, risk_distances(theirs, *risk_centers(own, labels)).argmin(axis=1)
 
 # %% ../../nbs/4_evaluate/21_shuffles.ipynb #68e79966
 def _fold_labels(data: Refitter, fold: Split, donors: Array, seed: int) -> Iterator[Array]:

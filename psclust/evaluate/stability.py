@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from sklearn.metrics import adjusted_rand_score
 
-from ..core.arrays import Array, evenly_spaced
+from ..core.arrays import Array, adjusted_rand, evenly_spaced
 from ..core.input_checks import check_count
 from ..core.matching import Columns
 from ..core.outcomes import OutcomeLike
@@ -55,7 +54,7 @@ def _by_cluster(labels: Array, refits: Array) -> pd.DataFrame:
 
 
 def _by_layer(labels: Array, refits: Array, clusters: pd.DataFrame) -> dict[str, float]:
-    agreement = np.array([adjusted_rand_score(labels, refit) for refit in refits])
+    agreement = np.array([adjusted_rand(labels, refit) for refit in refits])
     return {
         "ari": agreement.mean(),
         "ari_sd": agreement.std(ddof=1),

@@ -103,7 +103,7 @@ class _OutcomeTest:
         statistics = np.zeros(len(donors))
         bases = self._bases(repeats[:, self.tested])
         for basis in bases:
-            products = np.einsum("ic,sio->sco", basis, outcomes, optimize=True)
+            products = basis.T @ outcomes
             with_outcome, with_covariates = np.split(products, [residual_basis.shape[1]], axis=2)
             # What is left of the labels' columns once the covariates are taken out.
             left = np.eye(products.shape[1]) - with_covariates @ with_covariates.transpose(0, 2, 1)
@@ -127,7 +127,7 @@ class _OutcomeTest:
 
 # %% ../../nbs/4_evaluate/02_validation.ipynb #ec506668
 _AT_ONCE = 2**22  # cells of shuffled outcomes
-_BATCH = 25
+_BATCH = 50
 
 
 def _inverses(matrices: Array) -> Array:

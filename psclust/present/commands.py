@@ -99,7 +99,6 @@ def _input_paths(args: Namespace) -> list[str]:
 
 # %% ../../nbs/8_present/10_commands.ipynb #453b5bc5
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
-_NORMALIZE = {"none": None}
 
 
 def _run(args: Namespace) -> None:
@@ -118,6 +117,9 @@ def _run(args: Namespace) -> None:
     n_clusters = args.clusters
     if len(n_clusters) == 1:
         n_clusters = n_clusters[0]
+    normalize = args.normalize
+    if normalize == "none":
+        normalize = None
     result = find_subtypes(
         X,
         outcome or None,
@@ -126,7 +128,7 @@ def _run(args: Namespace) -> None:
         n_layers=args.layers,
         method=args.method,
         standardize=_STANDARDIZE[args.standardize],
-        normalize=_NORMALIZE.get(args.normalize, args.normalize),
+        normalize=normalize,
         blocks=blocks,
         nuisance=args.nuisance,
         covariates=args.covariates,

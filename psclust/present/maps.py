@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.arrays import TINY, Array, evenly_spaced
 from ..core.axes import principal_axes
-from ..core.design import indicators, orthonormal_basis
+from ..core.design import indicators, score_test
 from ..core.matching import Columns, ids_in, matched_frame
 from ..core.messages import quietly
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome, is_testable, without_unknowns
@@ -102,11 +102,9 @@ def plot_samples(
 def closeness(labels: Array, variable: Outcome) -> float:
     "The V above, over the samples whose value is known."
     known = variable.known
-    ours = orthonormal_basis(indicators([labels[known]]))
-    theirs = orthonormal_basis(variable[known].residuals())
-    by_chance = ours.shape[1] * theirs.shape[1]
-    chi2 = (known.sum() - 1) * ((ours.T @ theirs) ** 2).sum()
-    most = (known.sum() - 1) * min(ours.shape[1], theirs.shape[1])
+    chi2, _, ranks = score_test(indicators([labels[known]]), variable[known].residuals())
+    by_chance = ranks[0] * ranks[1]
+    most = (known.sum() - 1) * min(ranks)
     return float(np.sqrt(max(chi2 - by_chance, 0) / max(most - by_chance, 1)))
 
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
 
-from ..core.arrays import Array, centered_rows, total_squares
+from ..core.arrays import Array, centered_rows, order_statistic
 from ..core.design import partition_basis
-from ..steps.kmeans import weighted_norms
+from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/02_damping.ipynb #0df298d3
 DAMPING = 0.25
@@ -24,11 +24,6 @@ _JITTER = 1e-9  # keeps a singular matrix positive definite
 def ridge_for(n_features: float, damping: float = DAMPING) -> float:
     "The ridge for a table of this many features."
     return damping * float(np.sqrt(n_features))
-
-
-def unit_variance(table: Array) -> Array:
-    "A centered table, scaled so that its features have variance 1 on average."
-    return table / float(np.sqrt(total_squares(table).mean() / len(table)))
 
 # %% ../../nbs/3_refined/02_damping.ipynb #a9a73cba
 def _root(matrix: Array, factor: float, ridge: float) -> Array:
@@ -67,7 +62,6 @@ class Components(NamedTuple):
     @classmethod
     def of(cls, table: Array) -> "Components":
         "Cost O(n p min(n, p))."
-        table = unit_variance(table)
         n, p = table.shape
         if n <= p:
             products = table @ table.T
@@ -75,31 +69,52 @@ class Components(NamedTuple):
             products = table.T @ table
         squares, vectors = np.linalg.eigh(products.astype(float))
         kept = np.flatnonzero(squares > 1e-7 * squares.max())[::-1]
+        variances = squares[kept] * (p / squares.sum())
         if n <= p:
-            scores = vectors[:, kept] * np.sqrt(squares[kept])
+            scores = vectors[:, kept] * np.sqrt(n * variances)
         else:
-            scores = table @ vectors[:, kept].astype(table.dtype)
-        return cls(squares[kept] / n, np.ascontiguousarray(scores, table.dtype))
+            scores = table @ (vectors[:, kept] * np.sqrt(n * p / squares.sum())).astype(table.dtype)
+        return cls(variances, np.ascontiguousarray(scores, table.dtype))
 
     def damped(self, ridge: float) -> Array:
         "The scores, each with variance v / (v + ridge)."
         return self.scores / np.sqrt(self.variances + ridge).astype(self.scores.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #37ab4fb1
+# %% ../../nbs/3_refined/02_damping.ipynb #0f9bb12b
+@kernel
+def _separation(damped_table: Array, basis: Array) -> float:
+    between = basis @ damped_table
+    within = np.eye(len(between)) - between @ between.T / len(damped_table)
+    return -np.linalg.slogdet(within)[1]
+
+
 def separation(damped_table: Array, layers: Sequence[Array]) -> float:
     "How cleanly one or more partitions, taken together, split the samples."
-    between = partition_basis(layers).astype(damped_table.dtype).T @ damped_table
-    within = np.eye(len(between)) - between @ between.T / len(damped_table)
-    return -float(np.linalg.slogdet(within)[1])
+    return _separation(damped_table, partition_basis(layers).T.astype(damped_table.dtype))
 
-# %% ../../nbs/3_refined/02_damping.ipynb #9090262e
+# %% ../../nbs/3_refined/02_damping.ipynb #a3a1e5b3
 REACH = 1.2
 
 
+@kernel
 def pulled_in(table: Array, reach: float, k: int = 2) -> Array:
     "A centered table in which no sample lies beyond `reach` times the usual distance from the center."
-    distances = np.sqrt(weighted_norms(table, np.ones(table.shape[1], table.dtype)))
-    in_order = np.sort(distances[distances > 0])
-    quantile = max(0.5, 1 - 1.5 / k)
-    limit = reach * np.interp(quantile * (len(in_order) - 1), np.arange(len(in_order)), in_order)
-    return centered_rows(table, np.arange(len(table)), limit / np.maximum(distances, limit))[0]
+    n, p = table.shape
+    distances = np.empty(n)
+    n_at_center = 0  # such samples say nothing of the usual distance
+    for i in range(n):
+        squares = 0.0
+        for j in range(p):
+            squares += table[i, j] * table[i, j]
+        distances[i] = np.sqrt(squares)
+        n_at_center += squares == 0
+
+    rank = n_at_center + max(0.5, 1 - 1.5 / k) * (n - n_at_center - 1)
+    below = order_statistic(distances, int(rank))
+    above = order_statistic(distances, min(int(rank) + 1, n - 1))
+    limit = reach * (below + rank % 1 * (above - below))
+
+    factors = np.empty(n)
+    for i in range(n):
+        factors[i] = limit / max(distances[i], limit)
+    return centered_rows(table, np.arange(n), factors)[0]

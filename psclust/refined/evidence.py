@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import TINY, Array
+from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/03_evidence.ipynb #a5f9078c
 _COUNTED_SHARE = 0.95
@@ -37,25 +38,54 @@ class _Grid(NamedTuple):
 
     log_likelihoods: Array  # priors by steps of z
     is_marker: Array  # the same shape
+    edges: Array  # the R squared at which each step ends
+
+
+def _explained_at(z: Array, nu: int) -> Array:
+    return -np.expm1(-(z**2) / nu) / _COUNTED_SHARE
 
 
 @lru_cache(maxsize=64)
 def _grid(d: int, nu: int, p: int) -> _Grid:
     z = np.arange(0, np.sqrt(-nu * np.log1p(-_COUNTED_SHARE)) + 2 * _Z_STEP, _Z_STEP)
-    explained = np.minimum(-np.expm1(-(z**2) / nu) / _COUNTED_SHARE, 1)
+    explained = np.minimum(_explained_at(z, nu), 1)
     shares = 0.5 * min(2 / p, 1.0) ** np.linspace(0, 1, 5).repeat(6)[:, None]  # from a half to 1 / p
     sizes = (10.0 * (nu + 1)) ** np.tile(np.linspace(0, 1, 6), 5)[:, None]  # from 1 to 10 n
     log_odds = np.log(shares / (1 - shares)) + log_bayes_factor(explained, d, nu, sizes)
-    return _Grid(np.log1p(-shares) + np.logaddexp(0, log_odds), log_odds > 0)
+    log_likelihoods = np.log1p(-shares) + np.logaddexp(0, log_odds)
+    return _Grid(log_likelihoods, log_odds > 0, _explained_at(z + _Z_STEP / 2, nu))
+
+# %% ../../nbs/3_refined/03_evidence.ipynb #e55e2766
+@kernel
+def _best_prior(
+    between: Array, total: Array, nu: int, log_likelihoods: Array, is_marker: Array, edges: Array
+) -> tuple[float, int]:
+    "The largest evidence over the grid's priors, and the number of markers under that prior."
+    explained = np.empty(len(total))
+    steps = np.empty(len(total), np.uint32)  # first from a lower bound of z, which needs no logarithm
+    for j in range(len(total)):
+        explained[j] = min(between[j] / (total[j] + TINY), 1.0)
+        steps[j] = np.int32(np.sqrt(nu * _COUNTED_SHARE / _Z_STEP**2 * explained[j]) + 0.5)
+    counts = np.zeros(len(edges))
+    for j in range(len(total)):
+        step = steps[j]
+        while explained[j] >= edges[step]:
+            step += np.uint32(1)
+        counts[step] += total[j] > 0
+
+    best = (0.0, 0)
+    for prior in range(len(log_likelihoods)):
+        strength = 0.0
+        n_markers = 0.0
+        for step in range(len(counts)):
+            strength += counts[step] * log_likelihoods[prior, step]
+            n_markers += counts[step] * is_marker[prior, step]
+        if strength > best[0]:
+            best = (strength, int(n_markers))
+    return best
 
 
-def evidence(explained: Array, d: int, nu: int) -> Evidence:
-    "The evidence for a partition, from each feature's R squared."
-    grid = _grid(d, nu, len(explained))
-    z = np.sqrt(-nu * np.log1p(-_COUNTED_SHARE * explained))
-    counts = np.bincount(np.rint(z / _Z_STEP).astype(np.int64), minlength=grid.is_marker.shape[1])
-    strengths = grid.log_likelihoods @ counts
-    best = strengths.argmax()
-    if strengths[best] <= 0:
-        return Evidence(0.0, 0)
-    return Evidence(float(strengths[best]), int(counts @ grid.is_marker[best]))
+def evidence(between: Array, total: Array, d: int, nu: int) -> Evidence:
+    "The evidence for a partition, from each feature's sums of squares. Constant features have no say."
+    grid = _grid(d, nu, int(np.count_nonzero(total)))
+    return Evidence(*_best_prior(between, total, nu, *grid))

@@ -8,18 +8,20 @@ __all__ = []
 # %% ../../nbs/3_refined/08_layer.ipynb #a79d4fc3
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, most_variable, total_squares
+from ..core.arrays import Array, centered_rows, most_variable, total_squares
 from ..core.design import indicators, orthonormal_basis, partition_basis, score_test
-from .damping import Components, pulled_in, ridge_for, separation
+from .damping import Components, damped, pulled_in, ridge_for, separation
 from .evidence import log_bayes_factor
 from .recipe import RECIPE, Recipe
 from .residuals import Residual, layer_effects, residual, without
-from .short_list import Features, finish, improve, short_list, weighted
+from .short_list import Features, finish, improve, list_ridge, short_list, weighted
 from .starts import component_starts, distinct, group_starts
 from ..steps.alternation import Solution
+from ..steps.kmeans import cluster_means, squared_distances
 
 # %% ../../nbs/3_refined/08_layer.ipynb #5b4b042d
 def _view(features: Features, discount: Array, count: int, reach: float, k: int) -> Components:
@@ -29,6 +31,11 @@ def _view(features: Features, discount: Array, count: int, reach: float, k: int)
     return Components.of(pulled_in(weighted(features, columns, variances[columns]), reach, k))
 
 
+def _is_much_shorter(variances: Array, recipe: Recipe) -> bool:
+    "Whether the narrow list deserves components of its own. Where variances tie, it is the broad one again."
+    return len(most_variable(variances, recipe.narrow)) < 0.9 * len(most_variable(variances, recipe.broad))
+
+# %% ../../nbs/3_refined/08_layer.ipynb #35f5efa0
 def candidates(
     features: Features,
     discount: Array,
@@ -41,7 +48,9 @@ def candidates(
     "Every start, after one round of the loop."
     starts = component_starts(broad, k, n_init, rng, recipe.damped_starts)
     if recipe.narrow < np.count_nonzero(features.total):
-        narrow = _view(features, discount, recipe.narrow, recipe.reach, k)
+        narrow = broad
+        if _is_much_shorter(features.total * discount, recipe):
+            narrow = _view(features, discount, recipe.narrow, recipe.reach, k)
         starts += component_starts(narrow, k, n_init, rng, recipe.damped_starts)
     starts += group_starts(features.values, k, recipe.groups, rng)
     return distinct(improve(features, start, 1, recipe) for start in distinct(starts))
@@ -87,11 +96,16 @@ def _adds_every_cluster(labels: Array, earlier: Sequence[Array]) -> bool:
     after = partition_basis([*earlier, labels]).shape[1]
     return after == before + labels.max()
 
-# %% ../../nbs/3_refined/08_layer.ipynb #dee02829
-def _search_table(
-    Z: Array, start: Array, earlier: Sequence[Array], nu: int, recipe: Recipe
-) -> tuple[Features, Array]:
-    "The table to search, and the factor on each feature's variance."
+# %% ../../nbs/3_refined/08_layer.ipynb #5f9caf0d
+class _Searched(NamedTuple):
+    "The table to search."
+
+    features: Features
+    discount: Array  # the factor on each one's variance
+    columns: Array  # where they are in the whole table
+
+
+def _search_table(Z: Array, start: Array, earlier: Sequence[Array], nu: int, recipe: Recipe) -> _Searched:
     discount = np.ones(Z.shape[1])
     effects = layer_effects(Z, earlier)
     tied = (start == 0) & Z.any(axis=0)
@@ -101,29 +115,32 @@ def _search_table(
     values = residual(Z, earlier, effects, recipe.clip).values
     if not earlier:
         values *= np.sqrt(start / start.max()).astype(Z.dtype)
-    return Features.of(values, nu), discount
+    features = Features.of(values, nu)
+    columns = most_variable(features.total * discount, recipe.searched)
+    return _Searched(features.for_search(columns), discount[columns], columns)
 
-# %% ../../nbs/3_refined/08_layer.ipynb #85a04fad
+
 def searched_features(Z: Array, start: Array, earlier: Sequence[Array]) -> Array:
     "The columns in which a layer is looked for."
-    features, discount = _search_table(Z, start, earlier, len(Z) - 1, RECIPE)
-    return most_variable(features.total * discount, RECIPE.searched)
+    return _search_table(Z, start, earlier, len(Z) - 1, RECIPE).columns
 
-# %% ../../nbs/3_refined/08_layer.ipynb #dcf9f1d4
+# %% ../../nbs/3_refined/08_layer.ipynb #ff5ffdb3
+def _degrees_of_freedom(n: int, earlier: Sequence[Array], k: int) -> int:
+    return max(n - 1 - sum(labels.max() for labels in earlier), k)
+
+
 def _search(
-    features: Features,
-    discount: Array,
+    Z: Array,
     k: int,
+    start: Array,
     earlier: Sequence[Array],
     n_init: int,
     rng: np.random.Generator,
     recipe: Recipe,
 ) -> tuple[Array, Array]:
     "The candidate of most merit, and its short list."
-    searched = most_variable(features.total * discount, recipe.searched)
-    if len(searched) < len(discount):
-        features = Features.of(features.values.take(searched, axis=1), features.nu)
-        discount = discount[searched]
+    nu = _degrees_of_freedom(len(Z), earlier, k)
+    features, discount, searched = _search_table(Z, start, earlier, nu, recipe)
 
     broad = _view(features, discount, recipe.broad, recipe.reach, k)
     judged = broad.damped(ridge_for(broad.variances.sum(), recipe.judge_damping))
@@ -135,6 +152,35 @@ def _search(
     )
     winner = max(finalists, key=judge)
     return winner, searched[short_list(features, features.between(winner), k, recipe.longest_list)]
+
+# %% ../../nbs/3_refined/08_layer.ipynb #dc8a6c48
+def _some_samples(Z: Array, rng: np.random.Generator, recipe: Recipe) -> Array | None:
+    "The rows to search, or None for all."
+    if len(Z) <= recipe.searched_samples:
+        return None
+    rows = np.sort(rng.choice(len(Z), recipe.searched_samples, replace=False))
+    if not np.ptp(Z[rows], axis=0).any():  # the few samples that differ were missed
+        return None
+    return rows
+
+
+def _centered_part(Z: Array, rows: Array) -> Array:
+    part, _ = centered_rows(Z, rows, np.ones(len(rows)))
+    part[:, np.ptp(part, axis=0) == 0] = 0  # a constant's rounding error is no variance
+    return part
+
+
+def _for_all_samples(
+    listed: Array, rows: Array, labels: Array, earlier: Sequence[Array], clip: float
+) -> Array:
+    "The `labels` of some `rows`, extended by the damped distance in the `listed` features."
+    k = labels.max() + 1
+    table = residual(listed, earlier, layer_effects(listed, earlier), clip).values
+    points = damped(table, list_ridge(table.shape[1], k))
+    centers = cluster_means(points[rows], labels, k)
+    extended = squared_distances(points, centers, np.ones(points.shape[1])).argmin(axis=1)
+    extended[rows] = labels
+    return extended
 
 # %% ../../nbs/3_refined/08_layer.ipynb #018a8e13
 def refined_layer(
@@ -153,11 +199,14 @@ def refined_layer(
     rng = np.random.default_rng(seed)
     if earlier and not without(Z, earlier, layer_effects(Z, earlier)).any():
         earlier = []  # they explain everything, so this layer can only repeat them
-    nu = max(len(Z) - 1 - sum(labels.max() for labels in earlier), k)  # degrees of freedom
 
-    features, discount = _search_table(Z, start, earlier, nu, recipe)
-    winner, listed = _search(features, discount, k, earlier, n_init, rng, recipe)
-    del features  # a copy of the table, whose memory the final fit needs
+    rows = _some_samples(Z, rng, recipe)
+    if rows is None:
+        winner, listed = _search(Z, k, start, earlier, n_init, rng, recipe)
+    else:
+        theirs = [labels[rows] for labels in earlier]
+        winner, listed = _search(_centered_part(Z, rows), k, start, theirs, n_init, rng, recipe)
+        winner = _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe.clip)
 
     beside = None
     if recipe.untangle and _depends_on(earlier, winner):
@@ -167,4 +216,5 @@ def refined_layer(
             beside = simplest  # so that the earlier layers' effects are fitted together with it
 
     table = residual(Z, earlier, layer_effects(Z, earlier, beside), recipe.clip)
-    return finish(Features.of(table.values, nu), winner, s, max_iter, recipe), table
+    features = Features.of(table.values, _degrees_of_freedom(len(Z), earlier, k))
+    return finish(features, winner, s, max_iter, recipe), table

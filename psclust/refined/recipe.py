@@ -15,6 +15,7 @@ class Recipe(NamedTuple):
     "The constants of the refined method."
 
     searched: int = 2000  # the most variable features, which the search sees
+    searched_samples: int = 10_000  # of a larger cohort, it sees a random part
     broad: int = 1000  # those on which partitions are judged
     narrow: int = 200  # and a shorter such list, which gives further starts
     damped_starts: bool = True

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, divide_or_zero, total_squares
+from ..core.arrays import Array, centered_rows, divide_or_zero, total_squares
 from ..steps.weights import weight_step
 
 # %% ../../nbs/3_refined/09_risk.ipynb #9e4e2e6c
@@ -29,12 +29,14 @@ def ridge(X: Array, r: Array) -> tuple[Array, Array]:
     inverse = np.linalg.inv(products + penalty * np.eye(len(products)))
     if n <= p:
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
+        fitted = products @ inverse @ r
         leverage = 1 - penalty * inverse.diagonal()
     else:
         coefficients = (inverse @ (X.T @ r.astype(X.dtype))).astype(X.dtype)
+        fitted = X @ coefficients
         leverage = np.einsum("ij,ij->i", X @ inverse.astype(X.dtype), X)
     leverage = leverage[:, None]
-    return coefficients.astype(float), (X @ coefficients - leverage * r) / (1 - leverage)
+    return coefficients.astype(float, copy=False), (fitted - leverage * r) / (1 - leverage)
 
 # %% ../../nbs/3_refined/09_risk.ipynb #2aecba6c
 class RiskScore(NamedTuple):
@@ -62,8 +64,7 @@ def risk_scores(
     "The score for each of several outcomes, from the `residuals` of the `known` samples."
     deviation = np.sqrt(total_squares(Z) / len(Z))
     pareto = divide_or_zero(1, np.sqrt(deviation))
-    X = Z[known]
-    X -= X.mean(axis=0)
+    X, _ = centered_rows(Z, np.flatnonzero(known), np.ones(known.sum()))
     X *= pareto.astype(Z.dtype)
     all_coefficients, all_left_out = ridge(X, np.hstack(list(residuals)))
     del X
@@ -76,8 +77,10 @@ def risk_scores(
             weights = _longest(sizes, length)
         else:
             weights = weight_step(sizes, s)
-        shrinkage = divide_or_zero(weights, sizes)
-        yield RiskScore(weights, coefficients * (shrinkage * pareto)[:, None], left_out)
+        listed = np.flatnonzero((weights > 0) & (sizes > 0))
+        shrunk = np.zeros(coefficients.shape)
+        shrunk[listed] = coefficients[listed] * (weights[listed] / sizes[listed] * pareto[listed])[:, None]
+        yield RiskScore(weights, shrunk, left_out)
 
 # %% ../../nbs/3_refined/09_risk.ipynb #e5cf3c90
 def equal_groups(score: Array, k: int) -> Array | None:

@@ -102,7 +102,12 @@ def relearned(fitted_weights: Array, longest: int = 1000) -> Callable[[Array, Ar
 
     return learn
 
-# %% ../../nbs/3_refined/11_rules.ipynb #9637875b
+# %% ../../nbs/3_refined/11_rules.ipynb #5895a59a
+def risk_distances(scores: Array, centers: Array, handicaps: Array) -> Array:
+    "The squared distances (n by k) from the samples' scores to the groups."
+    return ((scores[:, None] - centers) ** 2).sum(axis=2) + handicaps
+
+
 @dataclass(frozen=True)
 class RiskRule:
     "The nearest center on a linear score of m listed features."
@@ -120,9 +125,9 @@ class RiskRule:
         "Squared distances to the centers (n by k)."
         points = np.clip(Z[:, self.columns], -self.limits, self.limits, dtype=float)
         scores = points @ (self.coefficients * present[self.columns, None])
-        return ((scores[:, None] - self.centers) ** 2).sum(axis=2) + self.handicaps
+        return risk_distances(scores, self.centers, self.handicaps)
 
-
+# %% ../../nbs/3_refined/11_rules.ipynb #680b618a
 def _handicaps(score: Array, labels: Array, centers: Array) -> Array:
     "Constants that put each boundary half way between the last sample of a group and the first of the next."
     handicaps = np.zeros(len(centers))
@@ -132,12 +137,16 @@ def _handicaps(score: Array, labels: Array, centers: Array) -> Array:
     return handicaps - handicaps.min()
 
 
+def risk_centers(scores: Array, labels: Array) -> tuple[Array, Array]:
+    "The groups' centers and handicaps."
+    centers = cluster_means(scores, labels, labels.max() + 1)
+    if scores.shape[1] == 1:
+        return centers, _handicaps(scores[:, 0], labels, centers[:, 0])
+    return centers, np.zeros(len(centers))
+
+
 def risk_rule(table: Residual, labels: Array, coefficients: Array) -> RiskRule:
     "The rule of risk groups in `table`."
     columns = np.flatnonzero(coefficients.any(axis=1))
     scores = (table.values[:, columns] + table.offsets[columns]) @ coefficients[columns]
-    centers = cluster_means(scores, labels, labels.max() + 1)
-    handicaps = np.zeros(len(centers))
-    if scores.shape[1] == 1:
-        handicaps = _handicaps(scores[:, 0], labels, centers[:, 0])
-    return RiskRule(columns, table.limits[columns], coefficients[columns], centers, handicaps)
+    return RiskRule(columns, table.limits[columns], coefficients[columns], *risk_centers(scores, labels))

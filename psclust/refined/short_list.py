@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array, divide_or_zero, total_squares
+from ..core.arrays import Array, divide_or_zero, order_statistic, scaled_columns, total_squares
+from ..core.kernels import kernel
 from ..core.parallel import checkpoint
-from .damping import DAMPING, damped, pulled_in, ridge_for
+from .damping import DAMPING, damped, ridge_for
 from .evidence import Evidence, evidence
 from .recipe import Recipe
+from .rounds import damped_kmeans
 from ..steps.alternation import Solution
 from ..steps.kmeans import Partition, between_clusters, cluster_step, cluster_sums
 from ..steps.weights import weight_step
@@ -44,49 +46,65 @@ class Features(NamedTuple):
         return divide_or_zero(between, self.total)
 
     def evidence(self, between: Array, k: int) -> Evidence:
-        varying = self.total > 0
-        return evidence(between[varying] / self.total[varying], k - 1, self.nu)
+        return evidence(between, self.total, k - 1, self.nu)
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #9841b9c7
+    def for_search(self, columns: Array) -> "Features":
+        "Some columns in single precision, which is enough to choose a partition, and twice as fast."
+        to_unit = np.full(len(columns), 1 / np.sqrt(self.total.max()))  # so that no unit overflows
+        values = np.empty((len(self.values), len(columns)), np.float32)
+        return Features.of(scaled_columns(self.values, columns, to_unit, values), self.nu)
+
+# %% ../../nbs/3_refined/04_short_list.ipynb #bf49cfcb
+@kernel
+def _largest_between(between: Array, total: Array, length: int) -> Array:
+    "Up to `length` columns that vary, in order. Ties go to the first."
+    threshold = order_statistic(between, max(len(between) - length, 0))
+    spare = length  # places for those at the threshold
+    for value in between:
+        spare -= value > threshold
+    columns = np.empty(length, np.int64)
+    listed = 0
+    for j in range(len(between)):
+        is_tied = between[j] == threshold and total[j] > 0 and spare > 0
+        if between[j] > threshold or is_tied:
+            columns[listed] = j
+            listed += 1
+            spare -= is_tied
+    return columns[:listed]
+
+
 def short_list(features: Features, between: Array, k: int, longest: int) -> Array:
     "The columns that carry a partition, in order."
     length = min(max(features.evidence(between, k).n_markers, 2), longest)
-    length = min(length, int(np.count_nonzero(features.total)))
-    ranking = np.where(features.total > 0, between, -1)
-    return np.sort(np.argpartition(-ranking, length - 1)[:length])
+    return _largest_between(between, features.total, length)
 
 # %% ../../nbs/3_refined/04_short_list.ipynb #caa967e5
 def weighted(features: Features, columns: Array, weights: Array) -> Array:
     "The listed columns, each with a sum of squares equal to its weight."
-    factors = np.sqrt(weights / features.total[columns])
-    table = features.values.take(columns, axis=1)
-    table *= factors.astype(table.dtype)
-    return table
+    table = np.empty((len(features.values), len(columns)), features.values.dtype)
+    return scaled_columns(features.values, columns, np.sqrt(weights / features.total[columns]), table)
 
 
 def list_ridge(n_features: int, k: int, damping: float = DAMPING) -> float:
     "The ridge for moving samples among `k` clusters."
     return ridge_for(n_features, damping * max(k - 2, 1))
 
-
-def _move_samples(table: Array, labels: Array, damping: float) -> int:
-    "Damped k-means from `labels`, in place. Returns how many samples moved."
-    points = damped(table, list_ridge(table.shape[1], labels.max() + 1, damping))
-    partition = Partition(labels, *cluster_sums(points, labels, labels.max() + 1))
-    return cluster_step(points, np.ones(points.shape[1]), partition)
-
 # %% ../../nbs/3_refined/04_short_list.ipynb #528bf97e
 def improve(features: Features, start: Array, rounds: int, recipe: Recipe) -> Array:
-    "The labels after at most so many rounds from `start`."
+    "The labels after at most so many rounds from `start`. The `features` are those `for_search`."
     labels = start.copy()
+    k = labels.max() + 1
     for _ in range(rounds):
         checkpoint()
         between = features.between(labels)
-        columns = short_list(features, between, labels.max() + 1, recipe.longest_list)
+        columns = short_list(features, between, k, recipe.longest_list)
         if not between[columns].any():
             break
-        table = pulled_in(weighted(features, columns, between[columns]), recipe.reach, labels.max() + 1)
-        if _move_samples(table, labels, recipe.list_damping) == 0:
+        factors = np.sqrt(between[columns] / features.total[columns])
+        ridge = list_ridge(len(columns), k, recipe.list_damping)
+        before = labels.tobytes()
+        damped_kmeans(features.values, columns, factors, labels, recipe.reach, ridge)
+        if labels.tobytes() == before:
             break
     return labels
 
@@ -106,12 +124,16 @@ def _final_weights(features: Features, between: Array, k: int, s: float | None, 
 def finish(features: Features, start: Array, s: float | None, max_iter: int, recipe: Recipe) -> Solution:
     "The loop from `start`, until it comes to labels that it has had before."
     labels = start.copy()
+    k = labels.max() + 1
     seen: set[bytes] = set()
     while labels.tobytes() not in seen and len(seen) < max_iter:
         checkpoint()
         seen.add(labels.tobytes())
-        weights = _final_weights(features, features.between(labels), labels.max() + 1, s, recipe.longest_list)
+        weights = _final_weights(features, features.between(labels), k, s, recipe.longest_list)
         columns = np.flatnonzero(weights)
-        _move_samples(weighted(features, columns, weights[columns]), labels, recipe.list_damping)
+        points = damped(
+            weighted(features, columns, weights[columns]), list_ridge(len(columns), k, recipe.list_damping)
+        )
+        cluster_step(points, np.ones(points.shape[1]), Partition(labels, *cluster_sums(points, labels, k)))
     objective = float(weights @ features.between(labels))
     return Solution(labels, weights, objective, len(seen), converged=labels.tobytes() in seen)

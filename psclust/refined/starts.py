@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/3_refined/05_starts.ipynb #928ac546
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -14,15 +15,29 @@ from ..core.arrays import Array, most_variable, total_squares
 from ..core.kernels import kernel
 from ..core.parallel import checkpoint
 from .damping import Components
-from ..steps.starts import kmeans_starts
+from .rounds import search_starts
 
-# %% ../../nbs/3_refined/05_starts.ipynb #0e1de743
+# %% ../../nbs/3_refined/05_starts.ipynb #0debab50
+@kernel
+def _first_members(partitions: Array) -> Array:
+    "For each sample in each partition, the first one of its cluster."
+    n = partitions.shape[1]
+    members = np.empty(partitions.shape, np.int64)
+    first = np.empty(n, np.int64)  # there are no more clusters than samples
+    for row, labels in enumerate(partitions):
+        for i in range(n - 1, -1, -1):
+            first[labels[i]] = i
+        for i in range(n):
+            members[row, i] = first[labels[i]]
+    return members
+
+
 def distinct(partitions: Iterable[Array]) -> list[Array]:
     "The partitions that differ by more than their numbering, in order."
+    partitions = list(partitions)
     by_members: dict[bytes, Array] = {}
-    for labels in partitions:
-        first_member = (labels == np.arange(labels.max() + 1)[:, None]).argmax(axis=1)
-        by_members.setdefault(first_member[labels].tobytes(), labels)
+    for labels, members in zip(partitions, _first_members(np.array(partitions))):
+        by_members.setdefault(members.tobytes(), labels)
     return list(by_members.values())
 
 # %% ../../nbs/3_refined/05_starts.ipynb #52399e26
@@ -36,32 +51,35 @@ def component_starts(
     "K-means on the plain components and, with `damp`, on three damped versions."
     last = len(components.variances) - 1
     ridges = [components.variances[min(levelled, last)] for levelled in (k, 2 * k, 4 * k) if damp]
+    leading = Components(components.variances[:_MOST_COMPONENTS], components.scores[:, :_MOST_COMPONENTS])
     starts = []
-    for table in [components.scores, *map(components.damped, ridges)]:
-        leading = np.ascontiguousarray(table[:, :_MOST_COMPONENTS])
-        starts += distinct(kmeans_starts(leading, k, rng, n_init))[:_BEST_OF_A_RUN]
+    for table in chain([leading.scores], map(leading.damped, ridges)):  # one in memory at a time
+        starts += distinct(search_starts(np.ascontiguousarray(table), k, rng, n_init))[:_BEST_OF_A_RUN]
     return starts
 
 # %% ../../nbs/3_refined/05_starts.ipynb #b1c827d9
 @kernel
 def _largest(r: Array, count: int) -> tuple[Array, Array]:
-    "In each row, the columns and sizes of the `count` largest absolute values, largest first."
-    columns = np.zeros((len(r), count), np.int64)
-    sizes = np.zeros((len(r), count))
-    for i in range(len(r)):
-        least = 0.0
-        for j in range(r.shape[1]):
-            size = abs(r[i, j])
-            if size > least:
-                at = count - 1
-                while at > 0 and sizes[i, at - 1] < size:
-                    sizes[i, at] = sizes[i, at - 1]
-                    columns[i, at] = columns[i, at - 1]
-                    at -= 1
-                sizes[i, at] = size
-                columns[i, at] = j
-                least = sizes[i, count - 1]
-    return columns, sizes
+    "For each column, the rows and sizes of its `count` largest absolute values, largest first."
+    n_rows, width = r.shape
+    rows = np.zeros((count, width), np.int32)
+    sizes = np.zeros((count, width), np.float32)
+    new_rows = np.empty(width, np.int32)
+    new_sizes = np.empty(width, np.float32)
+    for i in range(n_rows):
+        for j in range(width):
+            new_rows[j] = i
+            new_sizes[j] = abs(r[i, j])
+        # At each place the larger value stays, and the smaller goes on to the next.
+        for place in range(count):
+            for j in range(width):
+                stays = (sizes[place, j], rows[place, j])
+                goes = (new_sizes[j], new_rows[j])
+                if goes[0] > stays[0]:
+                    stays, goes = goes, stays
+                sizes[place, j], rows[place, j] = stays
+                new_sizes[j], new_rows[j] = goes
+    return rows.T, sizes.T
 
 # %% ../../nbs/3_refined/05_starts.ipynb #62f9b853
 _GROUP_SIZE = 5
@@ -82,9 +100,9 @@ def _neighbours(anchors: Array, unit: Array) -> tuple[Array, Array]:
     "For each anchor, its closest columns of `unit` (itself among them), and their absolute correlations."
     members = []
     closeness = []
-    for first in range(0, anchors.shape[1], 200):  # blocks bound the memory
+    for first in range(0, anchors.shape[1], 256):  # blocks bound the memory
         checkpoint()
-        columns, sizes = _largest(anchors[:, first : first + 200].T @ unit, min(_GROUP_SIZE, unit.shape[1]))
+        columns, sizes = _largest(unit.T @ anchors[:, first : first + 256], min(_GROUP_SIZE, unit.shape[1]))
         members.append(columns)
         closeness.append(sizes)
     return np.vstack(members), np.vstack(closeness)
@@ -118,4 +136,4 @@ def group_starts(Z: Array, k: int, count: int, rng: np.random.Generator) -> list
     n_init = 3
     if k > 3:  # many clusters have many local optima
         n_init = 40
-    return [kmeans_starts(Z.take(group, axis=1), k, rng, n_init)[0] for group in groups]
+    return [search_starts(Z.take(group, axis=1), k, rng, n_init)[0] for group in groups]

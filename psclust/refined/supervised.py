@@ -38,7 +38,8 @@ def _subtypes(
     standardized = weighted(features, pool, np.ones(len(pool)))
     starts = [by_risk, kmeans(standardized[:, :m].copy(), k, rng, n_init)]
     starts += group_starts(standardized, k, RECIPE.groups // 2, rng)
-    improved = distinct(improve(features, start, RECIPE.rounds, RECIPE) for start in distinct(starts))
+    searched = features.for_search(np.flatnonzero(features.total))
+    improved = distinct(improve(searched, start, RECIPE.rounds, RECIPE) for start in distinct(starts))
     finished = [finish(features, labels, s, max_iter, RECIPE) for labels in improved]
     return [found for found in finished if well_separated(features, found.labels, found.weights)]
 

@@ -43,13 +43,24 @@ def _quantiles(cells: list[Array], Z: Array) -> Array:
         quantiles[rows] = rankdata(Z[rows], axis=0) / (len(rows) + 1)
     return quantiles
 
-# %% ../../nbs/1_steps/10_null.ipynb #47e5bf37
+# %% ../../nbs/1_steps/10_null.ipynb #57e4a0ce
+def _orders(table: Array) -> Array:
+    "`np.argsort` of each row, written over `table`. Each value carries its position in its last bits."
+    last_bits = 2 ** table.shape[1].bit_length() - 1
+    bits = table.view(np.int64)
+    bits &= ~last_bits
+    bits |= np.arange(table.shape[1])
+    table.sort()  # which is three times as fast as argsort
+    bits &= last_bits
+    return bits
+
+
 @kernel
 def _hand_out(sources: Array, rows: Array, gaussian_order: Array, data_order: Array) -> None:
     "In each feature, the sample with the r-th Gaussian value takes the data's r-th."
     for j in range(len(sources)):
         for rank in range(len(rows)):
-            sources[j, rows[gaussian_order[j, rank]]] = data_order[j, rank]
+            sources[j, np.uint64(rows[np.uint64(gaussian_order[j, rank])])] = data_order[j, rank]
 
 # %% ../../nbs/1_steps/10_null.ipynb #de37277c
 _STRETCHINGS = 4
@@ -60,10 +71,10 @@ class Cloud:
 
     def __init__(self, Z: Array, earlier: Array) -> None:
         self.cells = cells_of(earlier)
-        self.in_order = [rows[np.argsort(Z[rows].T, kind="stable")] for rows in self.cells]
+        self.in_order = [rows[np.argsort(Z[rows].T, kind="stable")].astype(np.int32) for rows in self.cells]
         quantiles = _quantiles(self.cells, Z)
-        self.ranks = _unit_columns(self.cells, quantiles)
-        scores = _unit_columns(self.cells, ndtri(quantiles))
+        self.ranks = np.asfortranarray(_unit_columns(self.cells, quantiles))
+        scores = np.asfortranarray(_unit_columns(self.cells, ndtri(quantiles)))
 
         variances, directions = principal_axes(scores)
         rank = min(len(variances), len(Z) - len(self.cells))
@@ -79,23 +90,25 @@ class Cloud:
         n, p = self.ranks.shape
         normal = np.random.default_rng(seed).standard_normal((n, len(self.root)))
         q, r = np.linalg.qr(_centered_in(self.cells, normal))
-        gaussian = self.root.T @ (q * np.sign(np.diag(r))).T  # the signs make every rotation equally likely
+        rotation = q * np.sign(np.diag(r))  # the signs make every rotation equally likely
         sources = np.empty((p, n), np.int32)
         for rows, in_order in zip(self.cells, self.in_order):
-            _hand_out(sources, rows, np.argsort(gaussian.take(rows, axis=1)), in_order)
+            _hand_out(sources, rows, _orders(self.root.T @ rotation[rows].T), in_order)
         return sources.T
 
-# %% ../../nbs/1_steps/10_null.ipynb #8689579b
+# %% ../../nbs/1_steps/10_null.ipynb #e4c2554c
 @kernel
+def _take_in_rows(table: Array, sources: Array) -> Array:
+    taken = np.empty(table.shape, table.dtype)
+    for j in range(len(table)):
+        for i in range(table.shape[1]):
+            taken[j, i] = table[j, np.uint32(sources[j, i])]  # unsigned: no check for wrapping
+    return taken
+
+
 def rearranged(table: Array, sources: Array) -> Array:
-    "The table with each column in the order that a draw gives."
-    n, p = table.shape
-    drawn = np.empty((n, p), table.dtype)
-    for first in range(0, p, 32):  # a few columns at a time stay in the cache
-        for i in range(n):
-            for j in range(first, min(first + 32, p)):
-                drawn[i, j] = table[sources[i, j], j]
-    return drawn
+    "The table with each column in the order that a draw gives. It is fastest in column order."
+    return _take_in_rows(np.ascontiguousarray(table.T), sources.T).T
 
 
 def _variances(table: Array) -> Array:

@@ -41,7 +41,7 @@ class _Runs(NamedTuple):
 
 @kernel
 def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: Array, sums: Array) -> None:
-    "Move each sample to its nearest center in every run. The sums of cluster 0 are left to the caller."
+    "Move each sample to its nearest center in every run."
     n, p = Z.shape
     n_runs, k = sizes.shape
     for i in range(n):
@@ -62,22 +62,31 @@ def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: A
                         step = Z.dtype.type(sign)
                         for j in range(p):
                             sums[run, c, j] += step * Z[i, j]
+    for run in range(n_runs):  # the sums add to zero, which gives those of cluster 0
+        sums[run, 0].fill(0)
+        for c in range(1, k):
+            for j in range(p):
+                sums[run, 0, j] -= sums[run, c, j]
 
 # %% ../../nbs/1_steps/03_starts.ipynb #e02c0b29
 def _move_to_nearest(Z: Array, centers: Array, runs: _Runs) -> None:
-    "One of Lloyd's steps in every run, for `centers` of shape (runs, k, p)."
+    "Give each sample to the nearest of `centers`, which have the shape (runs, k, p)."
     half_lengths = (centers**2).sum(axis=2) / 2
     directions = (centers[:, 1:] - centers[:, :1]).reshape(-1, Z.shape[1])
     products = (Z @ directions.astype(Z.dtype).T).reshape(len(Z), len(centers), -1)
     _reassign(Z, products, half_lengths - half_lengths[:, :1], *runs)
-    runs.sums[:, 0] = -runs.sums[:, 1:].sum(axis=1)  # the sums add to zero
+
+
+def random_centers(n: int, k: int, n_runs: int, rng: np.random.Generator) -> Array:
+    "For each run, k different samples."
+    # Adding 0, 1, 2, ... to sorted draws makes them distinct.
+    return np.sort(rng.integers(n - k + 1, size=(n_runs, k)), axis=1) + np.arange(k)
 
 
 def _random_runs(Z: Array, k: int, n_runs: int, rng: np.random.Generator) -> _Runs:
     "Draw k samples as centers for each run, and give every other sample to its nearest."
     n = len(Z)
-    # Adding 0, 1, 2, ... to sorted draws makes them distinct.
-    drawn = np.sort(rng.integers(n - k + 1, size=(n_runs, k)), axis=1) + np.arange(k)
+    drawn = random_centers(n, k, n_runs, rng)
     # Until they are assigned, all other samples count with cluster 0.
     runs = _Runs(np.zeros((n, n_runs), np.int64), np.ones((n_runs, k)), Z[drawn])
     runs.labels[drawn, np.arange(n_runs)[:, None]] = np.arange(k)
@@ -90,19 +99,40 @@ SEARCH_SWEEPS = 10
 SEARCH_TOL = 1e-3
 
 
+@kernel
+def _boundaries(sizes: Array, sums: Array) -> tuple[Array, Array, Array]:
+    "The directions and offsets of every run's centers, and its between-cluster sum of squares."
+    n_runs, k, p = sums.shape
+    directions = np.empty((n_runs * (k - 1), p), sums.dtype)
+    offsets = np.zeros((n_runs, k))
+    between = np.zeros(n_runs)
+    for run in range(n_runs):
+        for c in range(1, k):
+            for j in range(p):
+                first = sums[run, 0, j] / sizes[run, 0]
+                center = sums[run, c, j] / sizes[run, c]
+                directions[run * (k - 1) + c - 1, j] = center - first
+                offsets[run, c] += (center**2 - first**2) / 2
+        for c in range(k):
+            for j in range(p):
+                between[run] += np.float64(sums[run, c, j]) ** 2 / sizes[run, c]
+    return directions, offsets, between
+
+# %% ../../nbs/1_steps/03_starts.ipynb #63181fb3
 def _by_lloyd(Z: Array, runs: _Runs) -> tuple[Array, Array]:
     "Each run's labels and between-cluster sum of squares."
-    between = np.zeros(len(runs.sizes))
+    directions, offsets, _ = _boundaries(runs.sizes, runs.sums)
+    between = np.zeros(len(offsets))
     for _ in range(SEARCH_SWEEPS - 1):
         checkpoint()
-        _move_to_nearest(Z, runs.sums / runs.sizes[..., None], runs)
+        _reassign(Z, (Z @ directions.T).reshape(len(Z), len(offsets), -1), offsets, *runs)
         before = between
-        between = ((runs.sums.astype(float) ** 2).sum(axis=2) / runs.sizes).sum(axis=1)
+        directions, offsets, between = _boundaries(runs.sizes, runs.sums)
         if np.all(between - before <= SEARCH_TOL * between):
             break
     return runs.labels.T, between
 
-
+# %% ../../nbs/1_steps/03_starts.ipynb #aec0664f
 @kernel
 def _transfer_each(Z: Array, labels: Array, sizes: Array, sums: Array) -> Array:
     ones = np.ones(Z.shape[1], Z.dtype)
