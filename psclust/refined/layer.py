@@ -153,21 +153,10 @@ def _search(
     winner = max(finalists, key=judge)
     return winner, searched[short_list(features, features.between(winner), k, recipe.longest_list)]
 
-# %% ../../nbs/3_refined/08_layer.ipynb #dc8a6c48
-def _some_samples(Z: Array, rng: np.random.Generator, recipe: Recipe) -> Array | None:
-    "The rows to search, or None for all."
-    if len(Z) <= recipe.searched_samples:
-        return None
-    rows = np.sort(rng.choice(len(Z), recipe.searched_samples, replace=False))
-    if not np.ptp(Z[rows], axis=0).any():  # the few samples that differ were missed
-        return None
-    return rows
-
-
-def _centered_part(Z: Array, rows: Array) -> Array:
-    part, _ = centered_rows(Z, rows, np.ones(len(rows)))
-    part[:, np.ptp(part, axis=0) == 0] = 0  # a constant's rounding error is no variance
-    return part
+# %% ../../nbs/3_refined/08_layer.ipynb #d4122bf8
+def _is_explained(Z: Array, earlier: Sequence[Array]) -> bool:
+    "Whether the `earlier` layers leave nothing of `Z`."
+    return not without(Z, earlier, layer_effects(Z, earlier)).any()
 
 
 def _for_all_samples(
@@ -181,6 +170,26 @@ def _for_all_samples(
     extended = squared_distances(points, centers, np.ones(points.shape[1])).argmin(axis=1)
     extended[rows] = labels
     return extended
+
+# %% ../../nbs/3_refined/08_layer.ipynb #61af0064
+def _search_in_part(
+    Z: Array,
+    k: int,
+    start: Array,
+    earlier: Sequence[Array],
+    n_init: int,
+    rng: np.random.Generator,
+    recipe: Recipe,
+) -> tuple[Array, Array]:
+    "As `_search`, in a random part of the samples."
+    rows = np.sort(rng.choice(len(Z), recipe.searched_samples, replace=False))
+    part, _ = centered_rows(Z, rows, np.ones(len(rows)))
+    part[:, np.ptp(part, axis=0) == 0] = 0  # a constant's rounding error is no variance
+    their_layers = [labels[rows] for labels in earlier]
+    if _is_explained(part, their_layers):  # the few samples that differ were missed
+        return _search(Z, k, start, earlier, n_init, rng, recipe)
+    winner, listed = _search(part, k, start, their_layers, n_init, rng, recipe)
+    return _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe.clip), listed
 
 # %% ../../nbs/3_refined/08_layer.ipynb #018a8e13
 def refined_layer(
@@ -197,16 +206,13 @@ def refined_layer(
 ) -> tuple[Solution, Residual]:
     "One layer, and the table that it was fitted to. `start` is 0 for features tied to the `earlier` layers."
     rng = np.random.default_rng(seed)
-    if earlier and not without(Z, earlier, layer_effects(Z, earlier)).any():
+    if earlier and _is_explained(Z, earlier):
         earlier = []  # they explain everything, so this layer can only repeat them
 
-    rows = _some_samples(Z, rng, recipe)
-    if rows is None:
-        winner, listed = _search(Z, k, start, earlier, n_init, rng, recipe)
-    else:
-        theirs = [labels[rows] for labels in earlier]
-        winner, listed = _search(_centered_part(Z, rows), k, start, theirs, n_init, rng, recipe)
-        winner = _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe.clip)
+    search = _search
+    if len(Z) > recipe.searched_samples:
+        search = _search_in_part
+    winner, listed = search(Z, k, start, earlier, n_init, rng, recipe)
 
     beside = None
     if recipe.untangle and _depends_on(earlier, winner):
