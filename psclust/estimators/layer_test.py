@@ -69,7 +69,8 @@ def strength_and_null(model: Clusterer, data: Refitter, layer: int) -> tuple[flo
     "The strength of a layer of `model`, which was fitted to `data`; and a function that draws a null one."
     labels = layer_labels(model)
     Z = scaled_for(model, data.table)
-    if hasattr(model, "layers_") and model.method == "refined" and Z.shape[1] > RECIPE.searched:
+    is_refined_layer = hasattr(model, "layers_") and model.method == "refined"
+    if is_refined_layer and Z.shape[1] > RECIPE.searched:
         earlier = list(labels[:, :layer].T.copy())
         Z = Z.take(searched_features(Z, model.layers_[layer].init_weights_, earlier), axis=1)
     outcome = None
@@ -79,6 +80,8 @@ def strength_and_null(model: Clusterer, data: Refitter, layer: int) -> tuple[flo
     else:
         cloud = Cloud(Z, labels[:, :layer])
     observed = strength(cloud.ranks[:, : Z.shape[1]], labels[:, layer], cloud.cells)
+    if is_refined_layer or getattr(model, "risk_groups_", False):
+        Z = (Z / np.abs(Z).max()).astype(np.float32)  # faster, and these fits do not depend on the unit
     Z = np.asfortranarray(Z)  # a draw rearranges it column by column
     return observed, partial(_null_strength, cloud=cloud, Z=Z, outcome=outcome, model=model, layer=layer)
 

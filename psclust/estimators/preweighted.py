@@ -14,7 +14,7 @@ import numpy as np
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
-from ..core.input_checks import Bound, Count, check_alpha, check_count, per_layer
+from ..core.input_checks import Bound, Count, check_alpha, check_count, check_s, per_layer
 from ..core.matching import Columns
 from ..core.normalization import Normalize
 from ..core.seeds import Seed, seeds
@@ -26,6 +26,7 @@ from .clusterer import Clusterer
 from .labels import warn_if_repeated
 from .one_layer import Method
 from .sparse_kmeans import SparseKMeans
+from ..refined.layer import refined_layer
 from ..steps.filter import preweights
 
 # %% ../../nbs/2_estimators/02_preweighted.ipynb #dd5dcd3f
@@ -129,10 +130,19 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
     def _refit_layer(self, Z: Array, layer: int, seed: int) -> Array:
         "One layer's labels in another table that has the same earlier layers."
         fitted = self.layers_[layer]
-        s = fitted.s
+        earlier = self.layers_[:layer]
         if self.method == "paper":
-            s = fitted.s_
-        return np.asarray(self._next_layer(Z, self.layers_[:layer], fitted.n_clusters, s, seed, True).labels_)
+            return np.asarray(self._next_layer(Z, earlier, fitted.n_clusters, fitted.s_, seed, True).labels_)
+
+        # Only the labels are wanted, which spares the rule for new samples.
+        partitions = [np.asarray(before.labels_) for before in earlier]
+        start = preweights(Z, partitions, self.alpha)
+        k = len(self._rules[layer])
+        s = check_s(fitted.s, Z.shape[1])
+        found, _ = refined_layer(
+            Z, k, s, start, partitions, n_init=self.n_init, max_iter=self.max_iter, seed=seed
+        )
+        return found.labels
 
 # %% ../../nbs/2_estimators/02_preweighted.ipynb #2d6e88eb
 _SHARED_OPTIONS = (

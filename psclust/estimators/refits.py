@@ -25,7 +25,12 @@ from ..core.tables import Table, TableLike, as_table
 from .clusterer import Clusterer, layer_labels, layer_weights
 from .screening import SupervisedClusterer
 
-# %% ../../nbs/2_estimators/29_refits.ipynb #295bc7e1
+# %% ../../nbs/2_estimators/29_refits.ipynb #5aa56a5e
+def _keep_freed_memory() -> None:
+    "After freeing a block this large, glibc reuses smaller ones, and maps no fresh pages for each refit."
+    np.empty(30_000_000, np.uint8)
+
+
 class Refit(NamedTuple):
     "What is kept of a fit to some rows."
 
@@ -52,6 +57,7 @@ class Refitter(NamedTuple):
                 f"Expected a psclust clusterer, such as SparseKMeans(), not {type(estimator).__name__}."
             )
         table = normalized(as_table(X), estimator.normalize, estimator.blocks)
+        _keep_freed_memory()
         table = table._replace(values=np.ascontiguousarray(table.values))  # once, and not in every refit
         n = len(table.values)
         outcome = None

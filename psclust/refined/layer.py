@@ -156,7 +156,10 @@ def _search(
 # %% ../../nbs/3_refined/08_layer.ipynb #d4122bf8
 def _is_explained(Z: Array, earlier: Sequence[Array]) -> bool:
     "Whether the `earlier` layers leave nothing of `Z`."
-    return not without(Z, earlier, layer_effects(Z, earlier)).any()
+    # The first few features nearly always settle it.
+    return not any(
+        without(part, earlier, layer_effects(part, earlier)).any() for part in (Z[:, :20].copy(), Z)
+    )
 
 
 def _for_all_samples(

@@ -57,32 +57,38 @@ def component_starts(
         starts += distinct(search_starts(np.ascontiguousarray(table), k, rng, n_init))[:_BEST_OF_A_RUN]
     return starts
 
-# %% ../../nbs/3_refined/05_starts.ipynb #b1c827d9
-@kernel
-def _largest(r: Array, count: int) -> tuple[Array, Array]:
-    "For each column, the rows and sizes of its `count` largest absolute values, largest first."
-    n_rows, width = r.shape
-    rows = np.zeros((count, width), np.int32)
-    sizes = np.zeros((count, width), np.float32)
-    new_rows = np.empty(width, np.int32)
-    new_sizes = np.empty(width, np.float32)
-    for i in range(n_rows):
-        for j in range(width):
-            new_rows[j] = i
-            new_sizes[j] = abs(r[i, j])
-        # At each place the larger value stays, and the smaller goes on to the next.
-        for place in range(count):
-            for j in range(width):
-                stays = (sizes[place, j], rows[place, j])
-                goes = (new_sizes[j], new_rows[j])
-                if goes[0] > stays[0]:
-                    stays, goes = goes, stays
-                sizes[place, j], rows[place, j] = stays
-                new_sizes[j], new_rows[j] = goes
-    return rows.T, sizes.T
-
-# %% ../../nbs/3_refined/05_starts.ipynb #62f9b853
+# %% ../../nbs/3_refined/05_starts.ipynb #4037ebe8
 _GROUP_SIZE = 5
+
+
+@kernel
+def _keep_largest(r: Array, largest: Array, first: int) -> None:
+    "Merge the absolute values of each column of `r` into its five `largest`, which start at column `first`."
+    for i in range(len(r)):
+        for j in range(r.shape[1]):
+            at = np.uint64(first + j)  # unsigned: no check for wrapping
+            size = abs(r[i, j])
+            for place in range(_GROUP_SIZE):  # the larger value stays, and the smaller goes on
+                stays = largest[place, at]
+                largest[place, at] = max(stays, size)
+                size = min(stays, size)
+
+
+def _closeness(anchors: Array, unit: Array) -> Array:
+    "Each anchor's five largest absolute correlations with the columns of `unit`, in falling order."
+    largest = np.zeros((_GROUP_SIZE, anchors.shape[1]), np.float32)
+    for first in range(0, anchors.shape[1], 128):  # blocks stay in the cache
+        checkpoint()
+        block = anchors[:, first : first + 128]
+        if anchors is unit:  # then each correlation serves both of its features
+            r = block.T @ unit[:, first:]
+            _keep_largest(r, largest, first)
+            _keep_largest(r[:, 128:].T.copy(), largest, first)
+        else:
+            _keep_largest(unit.T @ block, largest, first)
+    return largest[: unit.shape[1]].T
+
+# %% ../../nbs/3_refined/05_starts.ipynb #b420b778
 _MOST_SAMPLES = 500
 _GROUPED = 1000
 _MOST_ANCHORS = 2000
@@ -95,18 +101,6 @@ def _unit_columns(Z: Array, rng: np.random.Generator) -> Array:
     lengths = np.sqrt(total_squares(Z))
     return (Z / np.where(lengths > 0, lengths, 1)).astype(np.float32)
 
-
-def _neighbours(anchors: Array, unit: Array) -> tuple[Array, Array]:
-    "For each anchor, its closest columns of `unit` (itself among them), and their absolute correlations."
-    members = []
-    closeness = []
-    for first in range(0, anchors.shape[1], 256):  # blocks bound the memory
-        checkpoint()
-        columns, sizes = _largest(unit.T @ anchors[:, first : first + 256], min(_GROUP_SIZE, unit.shape[1]))
-        members.append(columns)
-        closeness.append(sizes)
-    return np.vstack(members), np.vstack(closeness)
-
 # %% ../../nbs/3_refined/05_starts.ipynb #edda7127
 def correlated_groups(Z: Array, count: int, rng: np.random.Generator) -> list[Array]:
     "Up to `count` tight and different groups of columns."
@@ -115,17 +109,20 @@ def correlated_groups(Z: Array, count: int, rng: np.random.Generator) -> list[Ar
     anchors = unit
     if len(variable) > _MOST_ANCHORS:
         anchors = unit[:, rng.choice(len(variable), _MOST_ANCHORS, replace=False)]
-    members, closeness = _neighbours(anchors, unit)
+    closeness = _closeness(anchors, unit)
+    as_close = 0.9 * closeness[:, -2:].mean(axis=1)  # about as close as an anchor's own group
 
     tightness = (closeness**2).sum(axis=1)
     groups: list[Array] = []
     while len(groups) < count and tightness.any():
         best = tightness.argmax()
-        group = members[best, closeness[best] > 0]
+        with_best = np.abs(anchors[:, best] @ unit)
+        near = np.flatnonzero(with_best > 0.99 * closeness[best, -1])
+        group = near[np.argsort(-with_best[near], kind="stable")[:_GROUP_SIZE]]
         groups.append(variable[group])
         profile = unit[:, group] @ np.sign(unit[:, group[0]] @ unit[:, group])
         follows = np.abs(profile @ anchors) / np.linalg.norm(profile)
-        tightness[follows >= 0.9 * closeness[:, -2:].mean(axis=1)] = 0
+        tightness[follows >= as_close] = 0
         tightness[best] = 0
     return groups
 
