@@ -77,7 +77,7 @@ def held_out_distances(
     Z: Array, labels: Array, learn: Learner, n_jobs: int | None = 1
 ) -> tuple[Array, Array]:
     "The squared distances of up to 1000 samples, each by a rule that did not see it; and their labels."
-    most = int(np.clip(_MOST_CELLS // Z.shape[1], _MOST_SAMPLES // 4, _MOST_SAMPLES))
+    most = int(np.clip(_MOST_CELLS // Z.shape[1], _MOST_SAMPLES // 8, _MOST_SAMPLES))
     rows = evenly_spaced(np.argsort(labels, kind="stable"), most)
     rows = np.union1d(rows, np.unique(labels, return_index=True)[1])  # no cluster may be lost
     labels = labels[rows]

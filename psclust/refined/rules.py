@@ -76,7 +76,9 @@ def damped_rule(table: Residual, labels: Array, weights: Array, earlier: Sequenc
     "The rule of a fit to `table`."
     columns = np.flatnonzero(weights)
     points = table.values.take(columns, axis=1).astype(float)
-    factors = np.sqrt(weights[columns] / weights[columns].mean()) / points.std(axis=0)
+    factors = np.sqrt(weights[columns] / weights[columns].mean()) / np.sqrt(
+        total_squares(points) / len(points)
+    )
     points *= factors
 
     loadings = _orthogonal(points.T) / np.sqrt(len(points) * list_ridge(len(columns), labels.max() + 1))
