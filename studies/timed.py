@@ -9,7 +9,10 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -37,11 +40,11 @@ def between(Z: Any, labels: Any) -> Any:
     return sum(Z[labels == c].sum(axis=0) ** 2 / (labels == c).sum() for c in np.unique(labels))
 
 
-def with_psclust(Z: Any, threads: int, seed: int) -> tuple[Any, Any]:
+def with_psclust(Z: Any, threads: int, seed: int, permutations: int = PERMUTATIONS) -> tuple[Any, Any]:
     import psclust
 
     model = psclust.SparseKMeans(
-        n_permutations=PERMUTATIONS, n_init=STARTS, n_jobs=threads, random_state=seed
+        n_permutations=permutations, n_init=STARTS, n_jobs=threads, random_state=seed
     ).fit(Z)
     return model.labels_, model.weights_
 
@@ -103,6 +106,27 @@ def tuned(program: str, path: str, threads: str) -> dict[str, float]:
     return measured | ({"objective": found[1] @ between(Z, np.asarray(found[0]))} if found else {})
 
 
+def cores(path: str) -> dict[str, float]:
+    """One thread and two take turns, so that a busy spell of the machine slows both."""
+    fit = partial(with_psclust, np.load(path), permutations=25)
+    fit(2, 0)
+    times = [[timeit(partial(fit, threads, seed), number=1) for threads in (1, 2)] for seed in range(21)]
+    return dict(zip(["one", "two"], np.median(times, axis=0)))
+
+
+def analysis(method: str) -> dict[str, float]:
+    import psclust
+
+    cohort = psclust.load_leukemia()
+
+    def analyse(X: Any) -> None:
+        with TemporaryDirectory() as folder:
+            psclust.find_subtypes(X, cohort.target, method=method).save(Path(folder) / "report")
+
+    analyse(cohort.data.iloc[:, :20])  # imports and compiled code
+    return measure(lambda _: analyse(cohort.data))[0]
+
+
 def planted(n: int, p: int, dtype: str = "float64") -> Any:
     """Simulated: two layers, on 5% and 2.5% of the features."""
     rng = np.random.default_rng(0)
@@ -138,8 +162,5 @@ def hierarchical(dissimilarity: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    print(
-        json.dumps(
-            {"tuned": tuned, "layers": layers, "hierarchical": hierarchical}[sys.argv[1]](*sys.argv[2:])
-        )
-    )
+    jobs = {job.__name__: job for job in (tuned, cores, analysis, layers, hierarchical)}
+    print(json.dumps(jobs[sys.argv[1]](*sys.argv[2:])))
