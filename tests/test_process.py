@@ -44,7 +44,6 @@ def test_readme_example_from_an_install(tmp_path, source):
     # A bare interpreter that borrows the dependencies, but not the editable checkout.
     venv.create(tmp_path / "bare", symlinks=True)
     env = {"PYTHONPATH": os.pathsep.join([str(target), *site.getsitepackages()])}
-    env["NUMBA_OPT"] = "0"  # each install compiles afresh, and need not spend long on it
     if source == "git":  # files in place of the cache folders make them unwritable, even for root
         for folder in (tmp_path, *target.glob("psclust/*/")):
             shutil.rmtree(folder / "__pycache__", ignore_errors=True)
