@@ -29,7 +29,7 @@ from .layer_test import scaled_for, strength_and_null
 from .refits import Refitter
 from .screening import SupervisedClusterer
 from ..refined.recipe import RECIPE
-from ..refined.residuals import layer_effects, without
+from ..refined.residuals import without
 from ..refined.rules import relearned
 from ..refined.shapes import is_crossing
 from ..refined.short_list import Features
@@ -84,7 +84,7 @@ def _best_fit(data: Refitter, ks: list[int], so_far: Clusterer | None, seed: int
         *earlier, labels = layer_labels(model).T[: len(ks) + 1].copy()
         weights = layer_weights(model)[len(ks)]
         Z = scaled_for(model, data.table)
-        Z = without(Z, earlier, layer_effects(Z, earlier))
+        Z = without(Z, earlier)
         if (
             Z.any()
             and stand_apart(Z, labels, weights)

@@ -26,6 +26,7 @@ from .base import Model, NewSamples
 from .confidence import Confidence, Learner, held_out_distances
 from .features import NOT_ASSIGNABLE
 from .labels import canonical
+from ..refined.residuals import Residual
 from ..refined.rules import Assigner
 from ..steps.kmeans import Partition, cluster_means, squared_distances
 from ..steps.weights import weight_step
@@ -127,7 +128,9 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
             return {**first_layers(self, len(self._rules)), "n_clusters": self.n_clusters_}
         return {"n_clusters": self.n_clusters_}
 
-    def _calibrate(self, Z: Array, labels: Array, learn: Learner, n_jobs: int | None = 1) -> list[Confidence]:
+    def _calibrate(
+        self, Z: Array | Residual, labels: Array, learn: Learner, n_jobs: int | None = 1
+    ) -> list[Confidence]:
         "One layer's confidence, as a list that is empty for a refit."
         if self._is_refit:
             return []

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import TINY, Array, centered_rows, evenly_spaced
+from ..core.arrays import TINY, Array, centered_rows, cross_counts, evenly_spaced
 from ..core.parallel import parallel_map
 from ..core.resampling import Split, kfold_splits
+from ..refined.residuals import Residual
 from ..refined.rules import Assigner
 
 # %% ../../nbs/2_estimators/28_confidence.ipynb #055c007c
@@ -45,16 +46,18 @@ class Confidence:
         "From the held-out squared distances (n by k) of samples with these labels."
         median, high = np.quantile(np.sqrt(distances.min(axis=1)), [0.5, 0.95])
         far = float(median + 3 * (high - median)) ** 2
-        if distances.shape[1] == 1:
+        k = distances.shape[1]
+        if k == 1:
             return cls(1.0, far)
+
         two_nearest = np.sort(np.argsort(distances, axis=1)[:, :2], axis=1)
-        pairs, counts = np.unique(two_nearest, axis=0, return_counts=True)
+        counts = cross_counts(two_nearest[:, 0], two_nearest[:, 1], k)
         slopes = []
-        for first, second in pairs:
+        for first, second in np.argwhere(counts):
             mu, variance = margin_mixture(distances, labels, first, second)
             slopes.append(2 * mu / variance)
         least = 1e-6 / (distances.mean() + TINY)  # keeps the nearest cluster the most probable
-        return cls(float(max(np.average(slopes, weights=counts), least)), far)
+        return cls(float(max(np.average(slopes, weights=counts[counts > 0]), least)), far)
 
 # %% ../../nbs/2_estimators/28_confidence.ipynb #9dbd1259
 _N_FOLDS = 5
@@ -64,26 +67,34 @@ _MOST_CELLS = 10**7  # a very wide table gets fewer, to spare memory
 Learner = Callable[[Array, Array], Assigner]  # makes a rule from a centered table and its labels
 
 
-def _fold_distances(fold: Split, Z: Array, rows: Array, labels: Array, learn: Learner) -> Array:
-    "The held-out distances of one fold of the `rows`, which have these `labels`."
+def _fold_distances(fold: Split, Z: Array, labels: Array, learn: Learner) -> Array:
     train, test = fold
     if len(np.unique(labels[train])) <= labels.max():  # a cluster of one cannot be held out
-        train = np.arange(len(rows))
-    table, mean = centered_rows(Z, rows[train], np.ones(len(train)))
-    return learn(table, labels[train]).distances(Z[rows[test]] - mean, np.ones(Z.shape[1], bool))
+        train = np.arange(len(Z))
+    table, mean = centered_rows(Z, train, np.ones(len(train)))
+    return learn(table, labels[train]).distances(Z[test] - mean, np.ones(Z.shape[1], bool))
 
 
-def held_out_distances(
-    Z: Array, labels: Array, learn: Learner, n_jobs: int | None = 1
-) -> tuple[Array, Array]:
-    "The squared distances of up to 1000 samples, each by a rule that did not see it; and their labels."
+def _some_samples(Z: Array | Residual, labels: Array) -> tuple[Array, Array]:
+    "The rows and the labels of up to 1000 samples."
     most = int(np.clip(_MOST_CELLS // Z.shape[1], _MOST_SAMPLES // 8, _MOST_SAMPLES))
     rows = evenly_spaced(np.argsort(labels, kind="stable"), most)
     rows = np.union1d(rows, np.unique(labels, return_index=True)[1])  # no cluster may be lost
-    labels = labels[rows]
-    folds = kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(rows)))
-    by_fold = parallel_map(_fold_distances, folds, Z, rows, labels, learn, n_jobs=n_jobs)
-    distances = np.empty((len(rows), labels.max() + 1))
+    if isinstance(Z, Residual):
+        return Z.rows(rows), labels[rows]
+    if len(rows) == len(Z):
+        return Z, labels
+    return Z[rows], labels[rows]
+
+
+def held_out_distances(
+    Z: Array | Residual, labels: Array, learn: Learner, n_jobs: int | None = 1
+) -> tuple[Array, Array]:
+    "The squared distances of some samples, each by a rule that did not see it; and their labels."
+    Z, labels = _some_samples(Z, labels)
+    folds = kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(Z)))
+    by_fold = parallel_map(_fold_distances, folds, Z, labels, learn, n_jobs=n_jobs)
+    distances = np.empty((len(Z), labels.max() + 1))
     for (_, test), held_out in zip(folds, by_fold):
         distances[test] = held_out
     return distances, labels

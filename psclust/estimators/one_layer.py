@@ -137,7 +137,7 @@ class SparseModel(Clusterer):
         )
         labels = self._store(task, found)
         self._rules = [damped_rule(table, labels, found.weights, [layer._rules[0] for layer in task.earlier])]
-        self._confidence = self._calibrate(table.values, labels, relearned(found.weights))
+        self._confidence = self._calibrate(table, labels, relearned(found.weights))
 
     def _fit_one_cluster(self, task: LayerTask) -> None:
         n, p = task.Z.shape

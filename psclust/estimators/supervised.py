@@ -116,7 +116,7 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         self.risk_groups_ = coefficients is not None
         if coefficients is None:
             self._rules = [damped_rule(table, labels, found.weights, earlier=[])]
-            self._confidence = self._calibrate(table.values, labels, relearned(found.weights))
+            self._confidence = self._calibrate(table, labels, relearned(found.weights))
         else:
             self._rules = [risk_rule(table, labels, coefficients)]
             self._confidence = self._calibrate_as_fitted(task.Z, labels)

@@ -24,7 +24,7 @@ from ..estimators.clusterer import Clusterer, layer_labels
 from ..estimators.refits import Refitter
 from .results import Result
 from .style import axes, color
-from ..refined.residuals import layer_effects, without
+from ..refined.residuals import without
 from ..steps.kmeans import cluster_means
 from ..steps.starts import kmeans
 
@@ -125,7 +125,7 @@ def _under_earlier_layers(Z: Array, data: Refitter, layer: int, seed: int) -> Ar
     if layer >= labels.shape[1]:
         raise ValueError(f"layer={layer} counts from 0, and the estimator has {labels.shape[1]} layers.")
     earlier = list(labels[:, :layer].T.copy())
-    Z = without(Z, earlier, layer_effects(Z, earlier))
+    Z = without(Z, earlier)
     if getattr(data.estimator, "method", None) == "refined":  # which weighs each feature's spread itself
         return Z
     return learn_scale(data.table._replace(values=Z), standardize=True).values

@@ -63,9 +63,10 @@ def _risk_groups(
     k = len(model._rules[0])
     table = residual(Z, [], (), RECIPE.risk_clip)
     s = check_s(model.s, Z.shape[1])
-    scores = risk_scores(table.values, known, residuals[:, known], s, model.m or RECIPE.longest_list)
+    values = table.whole()
+    scores = risk_scores(values, known, residuals[:, known], s, model.m or RECIPE.longest_list)
     coefficients = np.vstack([score.coefficients.T for score in scores]).T
-    own_risks = np.hsplit(table.values @ coefficients, len(residuals))
+    own_risks = np.hsplit(values @ coefficients, len(residuals))
     new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
     for own, theirs in zip(own_risks, np.hsplit(new_risks, len(residuals))):
         own = own.copy()  # kernels want their rows side by side

@@ -22,7 +22,7 @@ from ..core.tagged import saw_outcome
 from ..estimators.clusterer import Clusterer
 from ..evaluate.markers import LayerView, layer_view
 from ..evaluate.style import axes, color, plain_label
-from ..refined.residuals import layer_effects, without
+from ..refined.residuals import without
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +42,7 @@ def _positions(view: LayerView, rows: Array) -> tuple[Array, Array]:
     points = view.values[rows, :_MOST_FEATURES] * np.sqrt(view.weights[:_MOST_FEATURES])
     points -= points.mean(axis=0)
     earlier = [labels[rows] for labels in view.earlier]
-    points = without(points, earlier, layer_effects(points, earlier))
+    points = without(points, earlier)
     variances, directions = principal_axes(points)
     scores = points @ directions[:2].T
     scores *= np.where(view.labels[rows] @ scores < 0, -1, 1)  # cluster 0 lies to the left

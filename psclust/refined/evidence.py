@@ -22,23 +22,17 @@ def log_bayes_factor(explained: Array, d: int, nu: int, g: Array | float) -> Arr
     "The log of B above."
     return (nu - d) / 2 * np.log1p(g) - nu / 2 * np.log1p(g * (1 - _COUNTED_SHARE * explained))
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #786bad76
+# %% ../../nbs/3_refined/03_evidence.ipynb #368ea217
 _Z_STEP = 0.1
 
 
-class Evidence(NamedTuple):
-    "What the features say of a partition."
-
-    strength: float
-    n_markers: int  # features that are more likely real than not
-
-
-class _Grid(NamedTuple):
+class Priors(NamedTuple):
     "What a feature says under each prior, at each z."
 
     log_likelihoods: Array  # priors by steps of z
     is_marker: Array  # the same shape
     edges: Array  # the R squared at which each step ends
+    nu: int
 
 
 def _explained_at(z: Array, nu: int) -> Array:
@@ -46,21 +40,21 @@ def _explained_at(z: Array, nu: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _grid(d: int, nu: int, p: int) -> _Grid:
+def prior_grid(d: int, nu: int, p: int) -> Priors:
+    "The grid for `p` features that vary."
     z = np.arange(0, np.sqrt(-nu * np.log1p(-_COUNTED_SHARE)) + 2 * _Z_STEP, _Z_STEP)
     explained = np.minimum(_explained_at(z, nu), 1)
     shares = 0.5 * min(2 / p, 1.0) ** np.linspace(0, 1, 5).repeat(6)[:, None]  # from a half to 1 / p
     sizes = (10.0 * (nu + 1)) ** np.tile(np.linspace(0, 1, 6), 5)[:, None]  # from 1 to 10 n
     log_odds = np.log(shares / (1 - shares)) + log_bayes_factor(explained, d, nu, sizes)
     log_likelihoods = np.log1p(-shares) + np.logaddexp(0, log_odds)
-    return _Grid(log_likelihoods, log_odds > 0, _explained_at(z + _Z_STEP / 2, nu))
+    return Priors(log_likelihoods, log_odds > 0, _explained_at(z + _Z_STEP / 2, nu), int(nu))
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #e55e2766
+# %% ../../nbs/3_refined/03_evidence.ipynb #5149c70d
 @kernel
-def _best_prior(
-    between: Array, total: Array, nu: int, log_likelihoods: Array, is_marker: Array, edges: Array
-) -> tuple[float, int]:
-    "The largest evidence over the grid's priors, and the number of markers under that prior."
+def evidence(between: Array, total: Array, priors: Priors) -> tuple[float, int]:
+    "The largest evidence over the priors, and how many features are then more likely real than not."
+    log_likelihoods, is_marker, edges, nu = priors
     explained = np.empty(len(total))
     steps = np.empty(len(total), np.uint32)  # first from a lower bound of z, which needs no logarithm
     for j in range(len(total)):
@@ -71,7 +65,7 @@ def _best_prior(
         step = steps[j]
         while explained[j] >= edges[step]:
             step += np.uint32(1)
-        counts[step] += total[j] > 0
+        counts[step] += total[j] > 0  # constant features have no say
 
     best = (0.0, 0)
     for prior in range(len(log_likelihoods)):
@@ -83,9 +77,3 @@ def _best_prior(
         if strength > best[0]:
             best = (strength, int(n_markers))
     return best
-
-
-def evidence(between: Array, total: Array, d: int, nu: int) -> Evidence:
-    "The evidence for a partition, from each feature's sums of squares. Constant features have no say."
-    grid = _grid(d, nu, int(np.count_nonzero(total)))
-    return Evidence(*_best_prior(between, total, nu, *grid))

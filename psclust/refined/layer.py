@@ -15,20 +15,26 @@ import numpy as np
 from ..core.arrays import Array, centered_rows, most_variable, total_squares
 from ..core.design import indicators, orthonormal_basis, partition_basis, score_test
 from .damping import Components, damped, pulled_in, ridge_for, separation
-from .evidence import log_bayes_factor
+from .evidence import evidence, log_bayes_factor
 from .recipe import RECIPE, Recipe
-from .residuals import Residual, layer_effects, residual, without
-from .short_list import Features, finish, improve, list_ridge, short_list, weighted
+from .residuals import Residual, layer_effects, residual
+from psclust.refined.short_list import (
+    Features,
+    SearchFeatures,
+    finish,
+    improve,
+    list_ridge,
+    short_list,
+)
 from .starts import component_starts, distinct, group_starts
 from ..steps.alternation import Solution
 from ..steps.kmeans import cluster_means, squared_distances
 
 # %% ../../nbs/3_refined/08_layer.ipynb #5b4b042d
-def _view(features: Features, discount: Array, count: int, reach: float, k: int) -> Components:
-    "The components of the `count` most variable features, with each variance times its `discount`."
-    variances = features.total * discount
-    columns = most_variable(variances, count)
-    return Components.of(pulled_in(weighted(features, columns, variances[columns]), reach, k))
+def _view(features: Features, weights: Array, count: int, reach: float, k: int) -> Components:
+    "The components of the `count` most variable features, with each variance times its weight."
+    columns = most_variable(features.total * weights, count)
+    return Components.of(pulled_in(features.single(columns, weights[columns]), reach, k))
 
 
 def _is_much_shorter(variances: Array, recipe: Recipe) -> bool:
@@ -37,7 +43,7 @@ def _is_much_shorter(variances: Array, recipe: Recipe) -> bool:
 
 # %% ../../nbs/3_refined/08_layer.ipynb #35f5efa0
 def candidates(
-    features: Features,
+    features: SearchFeatures,
     discount: Array,
     broad: Components,
     k: int,
@@ -47,7 +53,7 @@ def candidates(
 ) -> list[Array]:
     "Every start, after one round of the loop."
     starts = component_starts(broad, k, n_init, rng, recipe.damped_starts)
-    if recipe.narrow < np.count_nonzero(features.total):
+    if recipe.narrow < features.n_varying:
         narrow = broad
         if _is_much_shorter(features.total * discount, recipe):
             narrow = _view(features, discount, recipe.narrow, recipe.reach, k)
@@ -61,7 +67,7 @@ def merit(labels: Array, features: Features, broad: Array, earlier: Sequence[Arr
     score = separation(broad, [*earlier, labels])
     if earlier and recipe.alone_too:
         score += separation(broad, [labels])
-    strength = features.evidence(features.between(labels), labels.max() + 1).strength
+    strength, _ = evidence(features.between(labels), features.total, features.priors(labels.max() + 1))
     return score + recipe.evidence_share * float(np.log1p(min(strength, recipe.enough * len(labels))))
 
 # %% ../../nbs/3_refined/08_layer.ipynb #8732ed4c
@@ -98,35 +104,36 @@ def _adds_every_cluster(labels: Array, earlier: Sequence[Array]) -> bool:
 
 # %% ../../nbs/3_refined/08_layer.ipynb #5f9caf0d
 class _Searched(NamedTuple):
-    "The table to search."
+    "What the search sees."
 
-    features: Features
-    discount: Array  # the factor on each one's variance
-    columns: Array  # where they are in the whole table
+    table: Residual
+    columns: Array
+    weights: Array  # the user's, of all features
+    discount: Array  # the factor on each feature's variance
 
 
-def _search_table(Z: Array, start: Array, earlier: Sequence[Array], nu: int, recipe: Recipe) -> _Searched:
+def _searched(Z: Array, start: Array, earlier: Sequence[Array], recipe: Recipe) -> _Searched:
+    weights = np.ones(Z.shape[1])
     discount = np.ones(Z.shape[1])
     effects = layer_effects(Z, earlier)
-    tied = (start == 0) & Z.any(axis=0)
-    if earlier and tied.any():
+    if not earlier:
+        weights = start / start.max()
+    elif (tied := (start == 0) & Z.any(axis=0)).any():
         effects = tuple(effect * tied for effect in effects)
         discount[tied] = recipe.tied_discount
-    values = residual(Z, earlier, effects, recipe.clip).values
-    if not earlier:
-        values *= np.sqrt(start / start.max()).astype(Z.dtype)
-    features = Features.of(values, nu)
-    columns = most_variable(features.total * discount, recipe.searched)
-    return _Searched(features.for_search(columns), discount[columns], columns)
+    table = residual(Z, earlier, effects, recipe.clip)
+    columns = most_variable(table.total * weights * discount, recipe.searched)
+    return _Searched(table, columns, weights, discount)
 
 
 def searched_features(Z: Array, start: Array, earlier: Sequence[Array]) -> Array:
     "The columns in which a layer is looked for."
-    return _search_table(Z, start, earlier, len(Z) - 1, RECIPE).columns
+    return _searched(Z, start, earlier, RECIPE).columns
 
-# %% ../../nbs/3_refined/08_layer.ipynb #ff5ffdb3
-def _degrees_of_freedom(n: int, earlier: Sequence[Array], k: int) -> int:
-    return max(n - 1 - sum(labels.max() for labels in earlier), k)
+# %% ../../nbs/3_refined/08_layer.ipynb #1ce7b899
+def _features(table: Residual, earlier: Sequence[Array], k: int) -> Features:
+    nu = len(table.Z) - 1 - sum(labels.max() for labels in earlier)
+    return Features(table, table.total, max(nu, k))
 
 
 def _search(
@@ -139,36 +146,37 @@ def _search(
     recipe: Recipe,
 ) -> tuple[Array, Array]:
     "The candidate of most merit, and its short list."
-    nu = _degrees_of_freedom(len(Z), earlier, k)
-    features, discount, searched = _search_table(Z, start, earlier, nu, recipe)
+    table, searched, weights, discount = _searched(Z, start, earlier, recipe)
+    whole = _features(table, earlier, k)
+    broad = _view(whole, weights * discount, recipe.broad, recipe.reach, k)
+    features = whole.for_search(searched, weights[searched])
 
-    broad = _view(features, discount, recipe.broad, recipe.reach, k)
     judged = broad.damped(ridge_for(broad.variances.sum(), recipe.judge_damping))
     judge = partial(merit, features=features, broad=judged, earlier=earlier, recipe=recipe)
 
-    ranked = sorted(candidates(features, discount, broad, k, n_init, rng, recipe), key=judge, reverse=True)
+    starts = candidates(features, discount[searched], broad, k, n_init, rng, recipe)
+    ranked = sorted(starts, key=judge, reverse=True)
     finalists = distinct(
         improve(features, labels, recipe.rounds, recipe) for labels in ranked[: recipe.finalists]
     )
     winner = max(finalists, key=judge)
-    return winner, searched[short_list(features, features.between(winner), k, recipe.longest_list)]
+    listed = short_list(features.between(winner), features.total, features.priors(k), recipe.longest_list)
+    return winner, searched[listed]
 
 # %% ../../nbs/3_refined/08_layer.ipynb #d4122bf8
 def _is_explained(Z: Array, earlier: Sequence[Array]) -> bool:
     "Whether the `earlier` layers leave nothing of `Z`."
-    # The first few features nearly always settle it.
-    return not any(
-        without(part, earlier, layer_effects(part, earlier)).any() for part in (Z[:, :20].copy(), Z)
-    )
+    parts = (Z[:, :20].copy(), Z)  # the first few features nearly always settle it
+    return not any(residual(part, earlier, layer_effects(part, earlier), 1.0).total.any() for part in parts)
 
 
 def _for_all_samples(
-    listed: Array, rows: Array, labels: Array, earlier: Sequence[Array], clip: float
+    listed: Array, rows: Array, labels: Array, earlier: Sequence[Array], recipe: Recipe
 ) -> Array:
     "The `labels` of some `rows`, extended by the damped distance in the `listed` features."
     k = labels.max() + 1
-    table = residual(listed, earlier, layer_effects(listed, earlier), clip).values
-    points = damped(table, list_ridge(table.shape[1], k))
+    table = residual(listed, earlier, layer_effects(listed, earlier), recipe.clip).whole()
+    points = damped(table, list_ridge(table.shape[1], k, recipe.list_damping))
     centers = cluster_means(points[rows], labels, k)
     extended = squared_distances(points, centers, np.ones(points.shape[1])).argmin(axis=1)
     extended[rows] = labels
@@ -192,7 +200,7 @@ def _search_in_part(
     if _is_explained(part, their_layers):  # the few samples that differ were missed
         return _search(Z, k, start, earlier, n_init, rng, recipe)
     winner, listed = _search(part, k, start, their_layers, n_init, rng, recipe)
-    return _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe.clip), listed
+    return _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe), listed
 
 # %% ../../nbs/3_refined/08_layer.ipynb #018a8e13
 def refined_layer(
@@ -225,5 +233,4 @@ def refined_layer(
             beside = simplest  # so that the earlier layers' effects are fitted together with it
 
     table = residual(Z, earlier, layer_effects(Z, earlier, beside), recipe.clip)
-    features = Features.of(table.values, _degrees_of_freedom(len(Z), earlier, k))
-    return finish(features, winner, s, max_iter, recipe), table
+    return finish(_features(table, earlier, k), winner, s, max_iter, recipe), table

@@ -7,13 +7,14 @@ __all__ = []
 
 # %% ../../nbs/3_refined/06_residuals.ipynb #ab527750
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.arrays import Array, total_squares
 from ..core.design import indicators
 from ..core.kernels import kernel
+from ..steps.kmeans import between_squares
 
 # %% ../../nbs/3_refined/06_residuals.ipynb #d52734db
 def layer_effects(Z: Array, earlier: Sequence[Array], beside: Array | None = None) -> tuple[Array, ...]:
@@ -30,58 +31,109 @@ def layer_effects(Z: Array, earlier: Sequence[Array], beside: Array | None = Non
         effects - np.bincount(labels) / len(Z) @ effects for effects, labels in zip(by_layer, earlier)
     )
 
+# %% ../../nbs/3_refined/06_residuals.ipynb #2419357c
+@kernel
+def _sums_and_squares(
+    Z: Array, memberships: Array, effects: Array, limits: Array, labels: Array
+) -> tuple[Array, Array]:
+    "Of the clipped residuals: each cluster's column sums (k by p), and each column's sum of squares."
+    n, p = Z.shape
+    sums = np.zeros((labels.max() + 1, p))
+    squares = np.zeros(p)
+    row = np.empty(p, Z.dtype)
+    for i in range(n):
+        for j in range(p):
+            row[j] = Z[i, j]
+        for cluster in memberships[i]:
+            for j in range(p):
+                row[j] -= effects[cluster, j]
+        c = labels[i]
+        for j in range(p):
+            value = np.float64(min(max(row[j], -limits[j]), limits[j]))
+            sums[c, j] += value
+            squares[j] += value * value
+    return sums, squares
+
+
+@kernel
+def _finish_columns(values: Array, memberships: Array, effects: Array, limits: Array, offsets: Array) -> None:
+    "Subtract, clip and center, in place."
+    n, p = values.shape
+    for i in range(n):
+        for cluster in memberships[i]:
+            for j in range(p):
+                values[i, j] -= effects[cluster, j]
+        for j in range(p):
+            values[i, j] = min(max(values[i, j], -limits[j]), limits[j]) - offsets[j]
+
+# %% ../../nbs/3_refined/06_residuals.ipynb #2321b891
+@dataclass(frozen=True)
+class Residual:
+    "`Z` without its earlier layers, clipped and centered."
+
+    Z: Array
+    memberships: Array  # n by layers
+    effects: Array  # clusters by p
+    limits: Array  # each feature is cut off at plus and minus this
+    offsets: Array  # and then centered again, by this
+    total: Array  # each feature's sum of squares
+
+    @classmethod
+    def unchanged(cls, Z: Array, total: Array) -> "Residual":
+        n, p = Z.shape
+        no_limits = np.full(p, np.inf, Z.dtype)
+        return cls(Z, np.empty((n, 0), np.int64), np.empty((0, p), Z.dtype), no_limits, np.zeros(p), total)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.Z.shape
+
+    def columns(self, chosen: Array) -> Array:
+        values = self.Z.take(chosen, axis=1)
+        effects = self.effects.take(chosen, axis=1)
+        _finish_columns(values, self.memberships, effects, self.limits[chosen], self.offsets[chosen])
+        return values
+
+    def rows(self, chosen: Array) -> Array:
+        values = self.Z.take(chosen, axis=0)
+        _finish_columns(values, self.memberships[chosen], self.effects, self.limits, self.offsets)
+        return values
+
+    def whole(self) -> Array:
+        return self.rows(np.arange(len(self.Z)))
+
+    def between(self, labels: Array) -> Array:
+        "Each feature's sum of squares between the clusters."
+        sums, _ = _sums_and_squares(self.Z, self.memberships, self.effects, self.limits, labels)
+        sizes = np.bincount(labels).astype(float)
+        return between_squares(sizes, sums - np.outer(sizes, self.offsets))
+
 # %% ../../nbs/3_refined/06_residuals.ipynb #41bfe7e3
 _NOTHING_LEFT = 1e-8  # a feature with less of its variance left has none
 
 
-class Residual(NamedTuple):
-    "A centered table without the earlier layers, and how it was made."
-
-    values: Array
-    effects: tuple[Array, ...]
-    limits: Array  # each feature was cut off at plus and minus this
-    offsets: Array  # and then centered again, by this
-
-
-@kernel
-def _subtract(values: Array, labels: Array, effect: Array) -> None:
-    n, p = values.shape
-    for i in range(n):
-        cluster = labels[i]
-        for j in range(p):
-            values[i, j] -= effect[cluster, j]
-
-
-def without(Z: Array, earlier: Sequence[Array], effects: tuple[Array, ...]) -> Array:
-    "A copy of `Z`, minus the `effects` of the `earlier` layers. A feature that they explain in full is 0."
-    values = Z.copy()
-    for labels, effect in zip(earlier, effects):
-        _subtract(values, np.ascontiguousarray(labels), effect.astype(Z.dtype))
-    if effects:
-        values[:, total_squares(values) <= _NOTHING_LEFT * total_squares(Z)] = 0
-    return values
-
-# %% ../../nbs/3_refined/06_residuals.ipynb #6177d064
-@kernel
-def _clip_and_center(values: Array, limits: Array) -> Array:
-    "In place. Returns the means of the clipped values."
-    n, p = values.shape
-    means = np.zeros(p)
-    for i in range(n):
-        for j in range(p):
-            values[i, j] = min(max(values[i, j], -limits[j]), limits[j])
-            means[j] += values[i, j]
-    for j in range(p):
-        means[j] /= n
-    for i in range(n):
-        for j in range(p):
-            values[i, j] -= means[j]
-    return means
-
-
 def residual(Z: Array, earlier: Sequence[Array], effects: tuple[Array, ...], clip: float) -> Residual:
-    "`Z` without the `earlier` layers, cut off at `clip` standard deviations."
-    values = without(Z, earlier, effects)
-    limits = (clip * np.sqrt(total_squares(values) / len(Z))).astype(Z.dtype)
-    offsets = _clip_and_center(values, limits)
-    return Residual(values, effects, limits, offsets)
+    "`Z` without the `effects` of the `earlier` layers, cut off at `clip` standard deviations."
+    n, p = Z.shape
+    stacked = np.empty((0, p), Z.dtype)
+    memberships = np.empty((n, len(effects)), np.int64)
+    for layer, (labels, effect) in enumerate(zip(earlier, effects)):
+        memberships[:, layer] = len(stacked) + labels
+        stacked = np.vstack([stacked, effect], dtype=Z.dtype)
+
+    one_cluster = np.zeros(n, np.int64)
+    squares = total_squares(Z)
+    if effects:
+        _, left = _sums_and_squares(Z, memberships, stacked, np.full(p, np.inf, Z.dtype), one_cluster)
+        squares = left * (left > _NOTHING_LEFT * squares)
+
+    limits = (clip * np.sqrt(squares / n)).astype(Z.dtype)
+    (sums,), squares = _sums_and_squares(Z, memberships, stacked, limits, one_cluster)
+    offsets = sums / n
+    return Residual(Z, memberships, stacked, limits, offsets, squares - n * offsets**2)
+
+
+def without(Z: Array, earlier: Sequence[Array]) -> Array:
+    "A copy of `Z` without the `earlier` layers, and not clipped. A feature that they explain in full is 0."
+    table = residual(Z, earlier, layer_effects(Z, earlier), clip=len(Z))  # no value lies that far out
+    return replace(table, offsets=np.zeros(Z.shape[1])).whole()  # which is centered as it is

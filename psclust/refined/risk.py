@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/09_risk.ipynb #ad61f596
-from collections.abc import Iterator
+# %% ../../nbs/3_refined/09_risk.ipynb #1d6de25b
 from typing import NamedTuple
 
 import numpy as np
@@ -48,39 +47,33 @@ class RiskScore(NamedTuple):
 
 
 def _longest(sizes: Array, length: int) -> Array:
-    "Soft-thresholded weights of unit length, of which at most `length` are above 0, ties aside."
-    threshold = 0.0
-    if length < len(sizes):
-        threshold = np.partition(sizes, -length - 1)[-length - 1]
-    weights = np.maximum(sizes - threshold, 0)
-    if not weights.any():
-        weights = (sizes == sizes.max()) * 1.0
-    return weights / np.linalg.norm(weights)
+    "Each row soft-thresholded, to unit length and at most `length` weights above 0, ties aside."
+    weights = sizes.copy()
+    if length < sizes.shape[1]:
+        thresholds = np.partition(sizes, -length - 1)[:, [-length - 1]]
+        weights = np.maximum(sizes - thresholds, 0)
+    for row in np.flatnonzero(~weights.any(axis=1)):
+        weights[row] = sizes[row] == sizes[row].max()
+    return weights / np.sqrt(total_squares(weights.T))[:, None]
 
 
-def risk_scores(
-    Z: Array, known: Array, residuals: Array, s: float | None, length: int
-) -> Iterator[RiskScore]:
+def risk_scores(Z: Array, known: Array, residuals: Array, s: float | None, length: int) -> list[RiskScore]:
     "The score for each of several outcomes, from the `residuals` of the `known` samples."
     deviation = np.sqrt(total_squares(Z) / len(Z))
     pareto = divide_or_zero(1, np.sqrt(deviation))
     X, _ = centered_rows(Z, np.flatnonzero(known), np.ones(known.sum()))
     X *= pareto.astype(Z.dtype)
-    all_coefficients, all_left_out = ridge(X, np.hstack(list(residuals)))
+    coefficients, left_out = ridge(X, np.hstack(list(residuals)))
     del X
 
-    for coefficients, left_out in zip(
-        np.hsplit(all_coefficients, len(residuals)), np.hsplit(all_left_out, len(residuals))
-    ):
-        sizes = np.sqrt(np.einsum("jo,jo->j", coefficients, coefficients))
-        if s is None:
-            weights = _longest(sizes, length)
-        else:
-            weights = weight_step(sizes, s)
-        listed = np.flatnonzero((weights > 0) & (sizes > 0))
-        shrunk = np.zeros(coefficients.shape)
-        shrunk[listed] = coefficients[listed] * (weights[listed] / sizes[listed] * pareto[listed])[:, None]
-        yield RiskScore(weights, shrunk, left_out)
+    coefficients = coefficients.T.reshape(len(residuals), -1, Z.shape[1])  # outcomes by scores by p
+    sizes = np.sqrt(np.einsum("osj,osj->oj", coefficients, coefficients))
+    if s is None:
+        weights = _longest(sizes, length)
+    else:
+        weights = np.array([weight_step(own, s) for own in np.ascontiguousarray(sizes)])
+    shrunk = coefficients * (divide_or_zero(weights, sizes) * pareto)[:, None]
+    return list(map(RiskScore, weights, shrunk.transpose(0, 2, 1), np.hsplit(left_out, len(residuals))))
 
 # %% ../../nbs/3_refined/09_risk.ipynb #e5cf3c90
 def equal_groups(score: Array, k: int) -> Array | None:

@@ -75,7 +75,7 @@ class DampedRule:
 def damped_rule(table: Residual, labels: Array, weights: Array, earlier: Sequence[Assigner]) -> DampedRule:
     "The rule of a fit to `table`."
     columns = np.flatnonzero(weights)
-    points = table.values.take(columns, axis=1).astype(float)
+    points = table.columns(columns).astype(float, copy=False)
     factors = np.sqrt(weights[columns] / weights[columns].mean()) / np.sqrt(
         total_squares(points) / len(points)
     )
@@ -83,10 +83,10 @@ def damped_rule(table: Residual, labels: Array, weights: Array, earlier: Sequenc
 
     loadings = _orthogonal(points.T) / np.sqrt(len(points) * list_ridge(len(columns), labels.max() + 1))
     centers = cluster_means(points, labels, labels.max() + 1) + table.offsets[columns] * factors
-    effects = tuple(effect[:, columns] for effect in table.effects)
-    return DampedRule(
-        columns, table.limits[columns], factors, loadings, centers, tuple(earlier[: len(effects)]), effects
-    )
+    removed = tuple(earlier[: table.memberships.shape[1]])
+    ends = np.cumsum([len(rule) for rule in removed], dtype=int)
+    effects = tuple(np.split(table.effects[:, columns].astype(float), ends)[:-1])
+    return DampedRule(columns, table.limits[columns], factors, loadings, centers, removed, effects)
 
 # %% ../../nbs/3_refined/11_rules.ipynb #474b08e6
 def relearned(fitted_weights: Array, longest: int = 1000) -> Callable[[Array, Array], Assigner]:
@@ -99,8 +99,7 @@ def relearned(fitted_weights: Array, longest: int = 1000) -> Callable[[Array, Ar
         listed = np.argsort(-between, kind="stable")[:length]
         weights = np.zeros(len(between))
         weights[listed] = (features.explained(between) + ROUNDING)[listed] * np.sqrt(features.total[listed])
-        as_it_is = Residual(Z, (), np.full(len(weights), np.inf), np.zeros(len(weights)))
-        return damped_rule(as_it_is, labels, weights, earlier=[])
+        return damped_rule(Residual.unchanged(Z, features.total), labels, weights, earlier=[])
 
     return learn
 
@@ -150,5 +149,5 @@ def risk_centers(scores: Array, labels: Array) -> tuple[Array, Array]:
 def risk_rule(table: Residual, labels: Array, coefficients: Array) -> RiskRule:
     "The rule of risk groups in `table`."
     columns = np.flatnonzero(coefficients.any(axis=1))
-    scores = (table.values[:, columns] + table.offsets[columns]) @ coefficients[columns]
+    scores = (table.columns(columns) + table.offsets[columns]) @ coefficients[columns]
     return RiskRule(columns, table.limits[columns], coefficients[columns], *risk_centers(scores, labels))

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #136a9cfd
-from typing import NamedTuple
+# %% ../../nbs/3_refined/04_short_list.ipynb #85bd6b76
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -14,45 +15,74 @@ from ..core.arrays import Array, divide_or_zero, order_statistic, scaled_columns
 from ..core.kernels import kernel
 from ..core.parallel import checkpoint
 from .damping import DAMPING, damped, ridge_for
-from .evidence import Evidence, evidence
+from .evidence import Priors, evidence, prior_grid
 from .recipe import Recipe
+from .residuals import Residual
 from .rounds import damped_kmeans
 from ..steps.alternation import Solution
 from ..steps.kmeans import Partition, between_clusters, cluster_step, cluster_sums
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #5c8d922f
-class Features(NamedTuple):
+# %% ../../nbs/3_refined/04_short_list.ipynb #15071112
+@dataclass(frozen=True)
+class Features:
     "A centered table, with what the loop asks of it in every round."
 
-    values: Array
+    values: Array | Residual
     total: Array  # each feature's sum of squares
     nu: int  # degrees of freedom
-    seen: dict[bytes, Array]  # the sums of squares of each partition so far
+    seen: dict[bytes, Array] = field(default_factory=dict)  # the sums of squares of each partition so far
 
     @classmethod
     def of(cls, values: Array, nu: int) -> "Features":
-        return cls(values, total_squares(values), nu, {})
+        return cls(values, total_squares(values), nu)
 
     def between(self, labels: Array) -> Array:
         "Each feature's sum of squares between the clusters."
         key = labels.tobytes()
         if key not in self.seen:
-            self.seen[key] = between_clusters(self.values, labels, labels.max() + 1)
+            if isinstance(self.values, Residual):
+                self.seen[key] = self.values.between(labels)
+            else:
+                self.seen[key] = between_clusters(self.values, labels, labels.max() + 1)
         return self.seen[key]
+
+    def scaled(self, columns: Array, factors: Array) -> Array:
+        "Some columns, each times its factor."
+        if isinstance(self.values, Residual):
+            table = self.values.columns(columns)
+            return scaled_columns(table, np.arange(len(columns)), factors, table)
+        table = np.empty((len(self.values), len(columns)), self.values.dtype)
+        return scaled_columns(self.values, columns, factors, table)
 
     def explained(self, between: Array) -> Array:
         "Each feature's R squared; 0 for a constant one."
         return divide_or_zero(between, self.total)
 
-    def evidence(self, between: Array, k: int) -> Evidence:
-        return evidence(between, self.total, k - 1, self.nu)
+    @cached_property
+    def n_varying(self) -> int:
+        return int(np.count_nonzero(self.total))
 
-    def for_search(self, columns: Array) -> "Features":
-        "Some columns in single precision, which is enough to choose a partition, and twice as fast."
-        to_unit = np.full(len(columns), 1 / np.sqrt(self.total.max()))  # so that no unit overflows
-        values = np.empty((len(self.values), len(columns)), np.float32)
-        return Features.of(scaled_columns(self.values, columns, to_unit, values), self.nu)
+    def priors(self, k: int) -> Priors:
+        return prior_grid(k - 1, self.nu, self.n_varying)
+
+    def single(self, columns: Array, weights: Array) -> Array:
+        "Some columns in single precision, with their variances times the `weights`."
+        largest = np.max(self.total[columns] * weights)  # becomes 1, so that no unit overflows
+        return self.scaled(columns, np.sqrt(weights / largest)).astype(np.float32, copy=False)
+
+    def for_search(self, columns: Array, weights: Array | None = None) -> "SearchFeatures":
+        if weights is None:
+            weights = np.ones(len(columns))
+        values = self.single(columns, weights)
+        return SearchFeatures(values, total_squares(values), self.nu)
+
+
+@dataclass(frozen=True)
+class SearchFeatures(Features):
+    "The same in single precision, which is enough to choose a partition, and twice as fast."
+
+    values: Array
 
 # %% ../../nbs/3_refined/04_short_list.ipynb #bf49cfcb
 @kernel
@@ -73,37 +103,47 @@ def _largest_between(between: Array, total: Array, length: int) -> Array:
     return columns[:listed]
 
 
-def short_list(features: Features, between: Array, k: int, longest: int) -> Array:
+@kernel
+def short_list(between: Array, total: Array, priors: Priors, longest: int) -> Array:
     "The columns that carry a partition, in order."
-    length = min(max(features.evidence(between, k).n_markers, 2), longest)
-    return _largest_between(between, features.total, length)
+    _, n_markers = evidence(between, total, priors)
+    return _largest_between(between, total, min(max(n_markers, 2), longest))
 
 # %% ../../nbs/3_refined/04_short_list.ipynb #caa967e5
 def weighted(features: Features, columns: Array, weights: Array) -> Array:
     "The listed columns, each with a sum of squares equal to its weight."
-    table = np.empty((len(features.values), len(columns)), features.values.dtype)
-    return scaled_columns(features.values, columns, np.sqrt(weights / features.total[columns]), table)
+    return features.scaled(columns, np.sqrt(weights / features.total[columns]))
 
 
 def list_ridge(n_features: int, k: int, damping: float = DAMPING) -> float:
     "The ridge for moving samples among `k` clusters."
     return ridge_for(n_features, damping * max(k - 2, 1))
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #528bf97e
-def improve(features: Features, start: Array, rounds: int, recipe: Recipe) -> Array:
-    "The labels after at most so many rounds from `start`. The `features` are those `for_search`."
+# %% ../../nbs/3_refined/04_short_list.ipynb #b009dccd
+@kernel
+def _round(
+    values: Array, total: Array, priors: Priors, labels: Array, longest: int, reach: float, unit_ridge: float
+) -> None:
+    "List the features, and move the samples in place. `unit_ridge` is the ridge for a list of one."
+    between = between_clusters(values, labels, labels.max() + 1)
+    columns = short_list(between, total, priors, longest)
+    factors = np.empty(len(columns))
+    for at, j in enumerate(columns):
+        factors[at] = np.sqrt(between[j] / total[j])  # as in `weighted`
+    if factors.any():
+        damped_kmeans(values, columns, factors, labels, reach, unit_ridge * np.sqrt(len(columns)))
+
+
+def improve(features: SearchFeatures, start: Array, rounds: int, recipe: Recipe) -> Array:
+    "The labels after at most so many rounds from `start`."
     labels = start.copy()
     k = labels.max() + 1
+    priors = features.priors(k)
+    unit_ridge = list_ridge(1, k, recipe.list_damping)
     for _ in range(rounds):
         checkpoint()
-        between = features.between(labels)
-        columns = short_list(features, between, k, recipe.longest_list)
-        if not between[columns].any():
-            break
-        factors = np.sqrt(between[columns] / features.total[columns])
-        ridge = list_ridge(len(columns), k, recipe.list_damping)
         before = labels.tobytes()
-        damped_kmeans(features.values, columns, factors, labels, recipe.reach, ridge)
+        _round(features.values, features.total, priors, labels, recipe.longest_list, recipe.reach, unit_ridge)
         if labels.tobytes() == before:
             break
     return labels
@@ -115,7 +155,7 @@ def _final_weights(features: Features, between: Array, k: int, s: float | None, 
         scores = (features.total > 0) * 1.0
     if s is not None:
         return weight_step(scores, s)
-    columns = short_list(features, between, k, longest)
+    columns = short_list(between, features.total, features.priors(k), longest)
     weights = np.zeros(len(scores))
     weights[columns] = scores[columns]
     return weights / np.linalg.norm(weights)

@@ -74,16 +74,19 @@ def _keep_largest(r: Array, largest: Array, first: int) -> None:
                 size = min(stays, size)
 
 
+_BLOCK = 128  # anchors at a time, whose correlations stay in the cache
+
+
 def _closeness(anchors: Array, unit: Array) -> Array:
     "Each anchor's five largest absolute correlations with the columns of `unit`, in falling order."
     largest = np.zeros((_GROUP_SIZE, anchors.shape[1]), np.float32)
-    for first in range(0, anchors.shape[1], 128):  # blocks stay in the cache
+    for first in range(0, anchors.shape[1], _BLOCK):
         checkpoint()
-        block = anchors[:, first : first + 128]
+        block = anchors[:, first : first + _BLOCK]
         if anchors is unit:  # then each correlation serves both of its features
             r = block.T @ unit[:, first:]
             _keep_largest(r, largest, first)
-            _keep_largest(r[:, 128:].T.copy(), largest, first)
+            _keep_largest(r[:, _BLOCK:].T.copy(), largest, first)
         else:
             _keep_largest(unit.T @ block, largest, first)
     return largest[: unit.shape[1]].T
@@ -94,18 +97,20 @@ _GROUPED = 1000
 _MOST_ANCHORS = 2000
 
 
-def _unit_columns(Z: Array, rng: np.random.Generator) -> Array:
+def _unit_columns(Z: Array, columns: Array, rng: np.random.Generator) -> Array:
     "Columns of length 1, whose products are correlations."
     if len(Z) > _MOST_SAMPLES:
         Z = Z[np.sort(rng.choice(len(Z), _MOST_SAMPLES, replace=False))]
-    lengths = np.sqrt(total_squares(Z))
-    return (Z / np.where(lengths > 0, lengths, 1)).astype(np.float32)
+    unit = Z.take(columns, axis=1)
+    lengths = np.sqrt(total_squares(unit))
+    unit /= np.where(lengths > 0, lengths, 1)
+    return unit.astype(np.float32, copy=False)
 
 # %% ../../nbs/3_refined/05_starts.ipynb #edda7127
 def correlated_groups(Z: Array, count: int, rng: np.random.Generator) -> list[Array]:
     "Up to `count` tight and different groups of columns."
     variable = most_variable(total_squares(Z), _GROUPED)
-    unit = _unit_columns(Z.take(variable, axis=1), rng)
+    unit = _unit_columns(Z, variable, rng)
     anchors = unit
     if len(variable) > _MOST_ANCHORS:
         anchors = unit[:, rng.choice(len(variable), _MOST_ANCHORS, replace=False)]

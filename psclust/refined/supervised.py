@@ -88,9 +88,10 @@ def risk_groups(
 ) -> tuple[Array, RiskScore, Residual]:
     "The groups, their score, and the table that it was fitted to."
     table = residual(Z, [], (), RECIPE.risk_clip)
-    (score,) = risk_scores(table.values, outcome.known, outcome.residuals[None], s, outcome.length)
+    values = table.whole()
+    (score,) = risk_scores(values, outcome.known, outcome.residuals[None], s, outcome.length)
     return (
-        groups_by_risk(table.values @ score.coefficients, k, outcome.has_classes, n_init, rng),
+        groups_by_risk(values @ score.coefficients, k, outcome.has_classes, n_init, rng),
         score,
         table,
     )
@@ -104,7 +105,9 @@ def supervised_layer(
     groups, score, risk_table = risk_groups(Z, k, s, outcome, n_init, rng)
 
     table = residual(Z, [], (), RECIPE.clip)
-    features = Features.of(table.values, nu=max(len(Z) - 1, k))
+    features = Features(
+        table.whole(), table.total, nu=max(len(Z) - 1, k)
+    )  # stored, since many starts read it
     subtypes = _subtypes(features, groups, outcome.ranking, outcome.m, s, n_init, max_iter, rng)
 
     def association(found: Solution) -> ScoreTest:

@@ -40,28 +40,46 @@ class _Runs(NamedTuple):
 
 
 @kernel
-def _reassign(Z: Array, products: Array, offsets: Array, labels: Array, sizes: Array, sums: Array) -> None:
-    "Move each sample to its nearest center in every run."
-    n, p = Z.shape
-    n_runs, k = sizes.shape
+def _moves(products: Array, offsets: Array, labels: Array) -> Array:
+    "A row (sample, run, nearest center) wherever the nearest is not the sample's own."
+    n, n_runs = labels.shape
+    k = offsets.shape[1]
+    moves = np.empty((n * n_runs, 3), np.uint32)
+    count = np.uint64(0)
     for i in range(n):
         for run in range(n_runs):
             nearest = 0
-            largest_lead = 0.0
-            for c in range(1, k):
-                lead = products[i, run, c - 1] - offsets[run, c]
-                if lead > largest_lead:
-                    nearest = c
-                    largest_lead = lead
-            own = labels[i, run]
-            if own != nearest and sizes[run, own] > 1:
-                labels[i, run] = nearest
-                for c, sign in ((own, -1), (nearest, 1)):
-                    sizes[run, c] += sign
-                    if c > 0:
-                        step = Z.dtype.type(sign)
-                        for j in range(p):
-                            sums[run, c, j] += step * Z[i, j]
+            if k == 2:  # the usual case is faster without a loop
+                nearest += products[i, run, 0] > offsets[run, 1]
+            else:
+                largest_lead = 0.0
+                for c in range(1, k):
+                    lead = products[i, run, c - 1] - offsets[run, c]
+                    if lead > largest_lead:
+                        nearest = c
+                        largest_lead = lead
+            moves[count, 0] = i
+            moves[count, 1] = run
+            moves[count, 2] = nearest
+            count += np.uint64(nearest != labels[i, run])  # or else the next one overwrites it
+    return moves[:count]
+
+# %% ../../nbs/1_steps/03_starts.ipynb #da7e3c2c
+@kernel
+def _reassign(Z: Array, moves: Array, labels: Array, sizes: Array, sums: Array) -> None:
+    "Make the `moves`, but for those that would empty a cluster."
+    n_runs, k, p = sums.shape
+    for at in range(len(moves)):
+        i, run, nearest = moves[at, 0], moves[at, 1], moves[at, 2]
+        own = np.uint32(labels[i, run])
+        if sizes[run, own] > 1:
+            labels[i, run] = nearest
+            for c, sign in ((own, -1), (nearest, 1)):
+                sizes[run, c] += sign
+                if c > 0:
+                    step = Z.dtype.type(sign)
+                    for j in range(p):
+                        sums[run, c, j] += step * Z[i, j]
     for run in range(n_runs):  # the sums add to zero, which gives those of cluster 0
         sums[run, 0].fill(0)
         for c in range(1, k):
@@ -74,7 +92,7 @@ def _move_to_nearest(Z: Array, centers: Array, runs: _Runs) -> None:
     half_lengths = (centers**2).sum(axis=2) / 2
     directions = (centers[:, 1:] - centers[:, :1]).reshape(-1, Z.shape[1])
     products = (Z @ directions.astype(Z.dtype).T).reshape(len(Z), len(centers), -1)
-    _reassign(Z, products, half_lengths - half_lengths[:, :1], *runs)
+    _reassign(Z, _moves(products, half_lengths - half_lengths[:, :1], runs.labels), *runs)
 
 
 def random_centers(n: int, k: int, n_runs: int, rng: np.random.Generator) -> Array:
@@ -125,7 +143,8 @@ def _by_lloyd(Z: Array, runs: _Runs) -> tuple[Array, Array]:
     between = np.zeros(len(offsets))
     for _ in range(SEARCH_SWEEPS - 1):
         checkpoint()
-        _reassign(Z, (Z @ directions.T).reshape(len(Z), len(offsets), -1), offsets, *runs)
+        products = (Z @ directions.T).reshape(len(Z), len(offsets), -1)
+        _reassign(Z, _moves(products, offsets, runs.labels), *runs)
         before = between
         directions, offsets, between = _boundaries(runs.sizes, runs.sums)
         if np.all(between - before <= SEARCH_TOL * between):
