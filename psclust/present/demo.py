@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/8_present/11_demo.ipynb #575b5004
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import pandas as pd
 from sklearn.base import clone
 
 from ..core.arrays import Array
+from ..core.messages import SubtypeWarning, collect_warnings
 from ..datasets.leukemia import load_leukemia
 from ..estimators.clusterer import Clusterer
 from ..estimators.one_layer import Method
@@ -88,12 +90,16 @@ def demo(folder: Path, overwrite: bool, method: Method = "paper") -> None:
     ResultsFolder(folder.expanduser(), overwrite)  # refuses before the work
     cohort = load_leukemia()
     classifier = ShrunkenCentroids(standardize=True, random_state=0)
-    transfers = five_methods(cohort.data, cohort.target, PAPER_TRAIN, classifier, n_components=10)
+    # Said before the table, these warnings would seem to be about the whole cohort.
+    with collect_warnings() as notes, warnings.catch_warnings(action="ignore", category=SubtypeWarning):
+        transfers = five_methods(cohort.data, cohort.target, PAPER_TRAIN, classifier, n_components=10)
     print(
         "Leukemia (Bullinger et al. 2004), test half of the paper's split, "
         "with our own cross-validated shrinkage:"
     )
     print(leukemia_table(transfers, cohort.target).to_string(float_format=format_number))
+    for note in notes:
+        print(f"On the training half: {note}")
 
     print(f"\nThe whole cohort, by {_METHODS[method]}:", flush=True)
     result = find_subtypes(cohort.data, cohort.target, method=method)
