@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
 
-from ..core.arrays import Array, centered_rows, order_statistic
+from ..core.arrays import Array, order_statistic
 from ..core.design import partition_basis
 from ..core.kernels import kernel
 
@@ -97,8 +97,8 @@ REACH = 1.2
 
 
 @kernel
-def pulled_in(table: Array, reach: float, k: int = 2) -> Array:
-    "A centered table in which no sample lies beyond `reach` times the usual distance from the center."
+def pull_in(table: Array, reach: float, k: int = 2) -> None:
+    "In place: leave no sample beyond `reach` times the usual distance from the center, and center again."
     n, p = table.shape
     distances = np.empty(n)
     n_at_center = 0  # such samples say nothing of the usual distance
@@ -115,6 +115,13 @@ def pulled_in(table: Array, reach: float, k: int = 2) -> Array:
     limit = reach * (below + rank % 1 * (above - below))
 
     factors = np.empty(n)
+    mean = np.zeros(p)
     for i in range(n):
         factors[i] = limit / max(distances[i], limit)
-    return centered_rows(table, np.arange(n), factors)[0]
+        share = factors[i] / n
+        for j in range(p):
+            mean[j] += share * table[i, j]
+    for i in range(n):
+        factor = factors[i]
+        for j in range(p):
+            table[i, j] = factor * table[i, j] - mean[j]

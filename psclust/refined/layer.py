@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core.arrays import Array, centered_rows, most_variable, total_squares
 from ..core.design import indicators, orthonormal_basis, partition_basis, score_test
-from .damping import Components, damped, pulled_in, ridge_for, separation
+from .damping import Components, damped, pull_in, ridge_for, separation
 from .evidence import evidence, log_bayes_factor
 from .recipe import RECIPE, Recipe
 from .residuals import Residual, layer_effects, residual
@@ -34,7 +34,9 @@ from ..steps.kmeans import cluster_means, squared_distances
 def _view(features: Features, weights: Array, count: int, reach: float, k: int) -> Components:
     "The components of the `count` most variable features, with each variance times its weight."
     columns = most_variable(features.total * weights, count)
-    return Components.of(pulled_in(features.single(columns, weights[columns]), reach, k))
+    table = features.single(columns, weights[columns])
+    pull_in(table, reach, k)
+    return Components.of(table)
 
 
 def _is_much_shorter(variances: Array, recipe: Recipe) -> bool:

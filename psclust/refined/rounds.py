@@ -10,7 +10,7 @@ import numpy as np
 
 from ..core.arrays import Array, scaled_columns
 from ..core.kernels import kernel
-from .damping import pulled_in
+from .damping import pull_in
 from ..steps.kmeans import cluster_sums, transfer, weighted_norms
 from ..steps.starts import SEARCH_SWEEPS, SEARCH_TOL, kmeans_starts, random_centers
 
@@ -74,7 +74,7 @@ def damped_kmeans(
     "Improve `labels` in place, on `values[:, columns] * factors` with outliers pulled in."
     k = labels.max() + 1
     table = scaled_columns(values, columns, factors, np.empty((len(values), len(columns)), np.float32))
-    table = pulled_in(table, reach, k)
+    pull_in(table, reach, k)
     n, p = table.shape
     squares = 0.0
     for i in range(n):

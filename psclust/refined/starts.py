@@ -70,8 +70,8 @@ def _keep_largest(r: Array, largest: Array, first: int) -> None:
             size = abs(r[i, j])
             for place in range(_GROUP_SIZE):  # the larger value stays, and the smaller goes on
                 stays = largest[place, at]
-                largest[place, at] = max(stays, size)
-                size = min(stays, size)
+                largest[place, at] = np.maximum(stays, size)  # Python's max compiles to a slow masked store
+                size = np.minimum(stays, size)
 
 
 _BLOCK = 128  # anchors at a time, whose correlations stay in the cache
@@ -100,8 +100,10 @@ _MOST_ANCHORS = 2000
 def _unit_columns(Z: Array, columns: Array, rng: np.random.Generator) -> Array:
     "Columns of length 1, whose products are correlations."
     if len(Z) > _MOST_SAMPLES:
-        Z = Z[np.sort(rng.choice(len(Z), _MOST_SAMPLES, replace=False))]
-    unit = Z.take(columns, axis=1)
+        rows = np.sort(rng.choice(len(Z), _MOST_SAMPLES, replace=False))
+        unit = Z[np.ix_(rows, columns)]
+    else:
+        unit = Z.take(columns, axis=1)
     lengths = np.sqrt(total_squares(unit))
     unit /= np.where(lengths > 0, lengths, 1)
     return unit.astype(np.float32, copy=False)

@@ -65,13 +65,14 @@ def weight_step(scores: Array, s: float) -> Array:
     for j in range(p):
         top = max(top, scores[j])
 
-    below_top = np.zeros(p)
+    below_top = np.empty(p)
     n_tied = 0
     for j in range(p):
+        below = 0.0
         if top > 0 and scores[j] / top - 1 < -_TIE:
-            below_top[j] = scores[j] / top - 1
-        else:
-            n_tied += 1
+            below = scores[j] / top - 1
+        below_top[j] = below
+        n_tied += below == 0
     if n_tied >= s * s:
         return _share_among_ties(below_top, n_tied, s)
 
