@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import same_partition
+from scipy.spatial.distance import cdist
 from scipy.stats import spearmanr
 from sklearn.base import clone
+from sklearn.metrics import adjusted_rand_score
 
 import psclust
 
@@ -83,3 +85,23 @@ def test_tiny_and_tied_tables(shape, dtype):
             model.fit(X, np.arange(len(X)) * 1.5)
             assert set(model.labels_) == {0, 1} and model.weights_[-1] == 0
             assert np.isfinite(model.transform(X)).all()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_huge_cohort_is_assigned_as_well_as_by_the_true_centers(dtype):
+    """The search sees only 10,000 of these samples. The second layer's smallest cluster has 5% of them."""
+    rng = np.random.default_rng(0)
+    n = 25_000
+    planted = [rng.integers(2, size=n), rng.choice(3, size=n, p=[0.6, 0.35, 0.05])]
+    centers = np.zeros((2, 3, 80))
+    centers[0, 1, :30] = 2.0
+    centers[1, 1, 30:40] = 1.8
+    centers[1, 2, 40:50] = 1.8
+    X = rng.normal(size=(n, 80)) + centers[0, planted[0]] + centers[1, planted[1]]
+
+    model = psclust.PreweightedSparseClustering([2, 3], method="refined", random_state=0).fit(X.astype(dtype))
+    by_true_centers = cdist(X, centers[1]).argmin(axis=1)
+    attainable = adjusted_rand_score(planted[1], by_true_centers)
+    assert same_partition(model.layer_labels_[:, 0], planted[0])
+    assert adjusted_rand_score(planted[1], model.labels_) > attainable - 0.01
+    assert np.array_equal(model.predict(X.astype(dtype)), model.labels_)
