@@ -105,9 +105,8 @@ def supervised_layer(
     groups, score, risk_table = risk_groups(Z, k, s, outcome, n_init, rng)
 
     table = residual(Z, [], (), RECIPE.clip)
-    features = Features(
-        table.whole(), table.total, nu=max(len(Z) - 1, k)
-    )  # stored, since many starts read it
+    values = table.whole()  # stored, since many starts read it
+    features = Features(values, table.total, nu=max(len(Z) - 1, k))
     subtypes = _subtypes(features, groups, outcome.ranking, outcome.m, s, n_init, max_iter, rng)
 
     def association(found: Solution) -> ScoreTest:
