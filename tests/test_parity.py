@@ -106,3 +106,14 @@ def test_sparse_hierarchical(X, expected, case, dissimilarity):
 def test_rpmm(X, clinical, expected):
     model = psclust.SemiSupervisedRPMM(m=6).fit(X.loc[:, "f21":"f26"], clinical.binary)
     assert same_partition(model.labels_, expected["rpmm_f21_to_f26"])
+
+
+def test_the_scale_keeps_the_rounding_of_release_0_1():
+    """Among tied values, the last bit of a standard deviation can decide where a published fit ends."""
+    X = np.random.default_rng(0).normal(size=(60, 400))
+    squares = sum(row * row for row in X - X.mean(axis=0))
+    model = psclust.SparseKMeans(s=3, random_state=0).fit(X)
+    by_numpy = np.einsum("ij,ij->j", X - model.mean_, X - model.mean_)
+    if not np.array_equal(by_numpy, squares):
+        pytest.skip("numpy rounds otherwise on this processor")
+    assert np.array_equal(model.scale_, np.sqrt(squares / 59))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array, divide_or_zero, total_squares
+from .arrays import Array, divide_or_zero
 from .messages import sample_names, warn
 from .tables import Table
 
@@ -50,7 +50,9 @@ def _centered(values: Array, mean: Array, missing: Array | None) -> Array:
 def deviations(Z: Array, n_missing: Array) -> Array:
     "Each feature's standard deviation over its observed cells, for a centered table."
     with np.errstate(all="ignore"):
-        return np.sqrt(total_squares(Z) / np.maximum(len(Z) - n_missing - 1, 1))
+        # Not `total_squares`, whose last bit differs. Among tied values that bit can decide a published fit.
+        squares = np.einsum("ij,ij->j", Z, Z, dtype=np.float64)
+        return np.sqrt(squares / np.maximum(len(Z) - n_missing - 1, 1))
 
 
 def _varying(values: Array, mean: Array, deviation: Array) -> Array:
