@@ -183,7 +183,8 @@ def align(labels: Array, reference: Array, rows: Rows = slice(None)) -> tuple[Ar
     layer_order = np.arange(1)
     if labels.shape[1] > 1:
         agreement = [[adjusted_rand(theirs[rows], ours[rows]) for ours in labels.T] for theirs in reference.T]
-        _, layer_order = linear_sum_assignment(agreement, maximize=True)
+        points = np.rint(1e9 * np.array(agreement))  # whole numbers, so that rounding breaks no tie
+        _, layer_order = linear_sum_assignment(points, maximize=True)
     aligned = labels[:, layer_order]
     for ours, theirs in zip(aligned.T, reference.T):
         overlap = cross_counts(ours[rows], theirs[rows], max(ours.max(), theirs.max()) + 1)
