@@ -8,6 +8,7 @@ from studies import (
     designs,
     real_cohorts,
     scenarios,
+    small_clusters,
     steadiness,
     supervised,
 )
@@ -33,5 +34,6 @@ STUDIES = {
         choices.PLANTED,
         choices.REAL,
         steadiness.STUDY,
+        small_clusters.STUDY,
     )
 }

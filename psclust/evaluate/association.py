@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 from scipy.sparse.csgraph import connected_components
-from scipy.stats.contingency import crosstab, expected_freq, odds_ratio
+from scipy.stats.contingency import crosstab, odds_ratio
 
 from ..core.arrays import TINY, Array
 from ..core.design import design_matrix, indicators, orthonormal_basis, project_out
@@ -27,6 +27,7 @@ from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.resampling import holm
 from ..core.tagged import Tagged, saw_outcome
 from .results import Result
+from .small_clusters import is_in_doubt, permutation_test
 
 if TYPE_CHECKING:
     from lifelines import CoxPHFitter
@@ -190,6 +191,9 @@ def _logistic_deviance(design: Array, classes: Array) -> float:
     return 2 * log_loss(classes, fit.predict_proba(design), normalize=False)
 
 # %% ../../nbs/4_evaluate/01_association.ipynb #be48c8b5
+_FISHER = "Fisher's exact"
+
+
 def _classes(codes: Array, outcome: Outcome, covariates: Array, groups: Array | None) -> _Comparison:
     classes = outcome.values.astype(int)
     (_, seen), counts = crosstab(codes, classes)
@@ -207,11 +211,8 @@ def _classes(codes: Array, outcome: Outcome, covariates: Array, groups: Array | 
     if len(seen) == 2:
         columns |= _odds_ratios("odds_ratio", counts, codes, classes == seen[1], groups)
     if counts.shape == (2, 2):
-        return _Comparison(columns, stats.fisher_exact(counts).pvalue, "Fisher's exact")
-    test = "chi-square"
-    if expected_freq(counts).min() < 5:
-        test += " (approximate: small counts)"
-    return _Comparison(columns, stats.chi2_contingency(counts).pvalue, test)
+        return _Comparison(columns, stats.fisher_exact(counts).pvalue, _FISHER)
+    return _Comparison(columns, stats.chi2_contingency(counts).pvalue, "chi-square")
 
 # %% ../../nbs/4_evaluate/01_association.ipynb #c333aba3
 def adjusted_residuals(outcome: Outcome, covariates: Array) -> Array:
@@ -223,10 +224,10 @@ def adjusted_residuals(outcome: Outcome, covariates: Array) -> Array:
 
 
 def _by_patient(
-    found: _Comparison, codes: Array, outcome: Outcome, covariates: Array, groups: Array
+    found: _Comparison, codes: Array, residuals: Array, covariates: Array, groups: Array
 ) -> _Comparison:
     clusters = orthonormal_basis(project_out(indicators([codes]), covariates))
-    residuals = orthonormal_basis(adjusted_residuals(outcome, covariates))
+    residuals = orthonormal_basis(residuals)
     products = (clusters[:, :, None] * residuals[:, None, :]).reshape(len(codes), -1)
     by_patient = _sum_by(groups, products)
     U = by_patient.sum(axis=0)
@@ -235,6 +236,40 @@ def _by_patient(
     return _Comparison(columns, stats.chi2.sf(chi2, max(len(U), 1)), "grouped score")
 
 # %% ../../nbs/4_evaluate/01_association.ipynb #e2ce6028
+_ROUGH = (
+    "The intervals, and any Wald p-values, are unreliable here: they need larger clusters, more events or "
+    "a less skewed outcome. Rely on the test over all clusters."
+)
+_STATISTIC = {"survival": "log-rank", "continuous": "F", "binary": "chi-square", "classes": "chi-square"}
+
+
+def _by_permutation(
+    found: _Comparison,
+    codes: Array,
+    outcome: Outcome,
+    residuals: Array,
+    covariates: Array,
+    groups: Array | None,
+) -> _Comparison:
+    p_value, is_bound = permutation_test(codes, outcome, residuals, covariates, groups)
+    test = f"permutation {_STATISTIC[outcome.kind]}"
+    if is_bound:
+        test += " (upper bound)"
+    if groups is not None:
+        test = f"grouped {test}"
+    if covariates.size:
+        test = f"adjusted {test}"
+
+    columns = dict(found.columns)
+    if "logrank_p" in columns:
+        columns["logrank_p"] = p_value
+        if covariates.size:  # this column is never adjusted
+            columns["logrank_p"] = permutation_test(
+                codes, outcome, outcome.residuals(), covariates[:, :0], None
+            )[0]
+    return _Comparison(columns, p_value, test)
+
+# %% ../../nbs/4_evaluate/01_association.ipynb #27cec561
 NOT_EVIDENCE = (
     "These clusters were fitted to an outcome. If it is this one, the p-value is not evidence and the "
     "effect is inflated. Use validate, or predict new samples."
@@ -249,6 +284,7 @@ class Association(Result):
     p_value: float
     test: str
     pairs: pd.DataFrame | None = None
+    approximate_p: float = np.nan  # what `p_value` would be without a permutation test
 
     def _more_tables(self) -> dict[str, pd.DataFrame]:
         if self.pairs is None or len(self.pairs) < 2:
@@ -275,7 +311,7 @@ def _check_not_confounded(codes: Array, covariates: Array) -> None:
             "The covariates determine the clusters, so their effects cannot be told apart. Adjust for fewer."
         )
 
-# %% ../../nbs/4_evaluate/01_association.ipynb #27cec561
+# %% ../../nbs/4_evaluate/01_association.ipynb #ca124ab6
 def association(
     clusters: pd.Series, outcome: Outcome, design: Array, groups: Array | None = None
 ) -> Association:
@@ -283,17 +319,26 @@ def association(
     codes, names = pd.factorize(clusters, sort=True)
     notes = []
     if len(names) < 2 or not outcome.residuals().any():
-        found = _Comparison({}, 1.0, "no")
+        found = usual = _Comparison({}, 1.0, "no")
         notes.append("There is nothing to compare: these samples have only one cluster or one outcome.")
     else:
         covariates = orthonormal_basis(design)
         _check_not_confounded(codes, covariates)
-        found = _BY_KIND[outcome.kind](codes, outcome, covariates, groups)
+        if outcome.kind == "classes" and groups is None:
+            outcome = replace(outcome, ordered=False)  # chi-square ignores the order of classes
+        residuals = adjusted_residuals(outcome, covariates)
+        usual = _BY_KIND[outcome.kind](codes, outcome, covariates, groups)
         if groups is not None:
-            found = _by_patient(found, codes, outcome, covariates, groups)
+            usual = _by_patient(usual, codes, residuals, covariates, groups)
+        found = usual
+        if is_in_doubt(codes, outcome, residuals, covariates, groups):
+            if usual.test != _FISHER:
+                found = _by_permutation(usual, codes, outcome, residuals, covariates, groups)
+            if "ci_low" in found.columns:
+                notes.append(_ROUGH)
     summary = pd.DataFrame({"n": np.bincount(codes), **found.columns}, index=pd.Index(names, name="cluster"))
     title = f"Clusters and outcome: {found.test} test, p = {found.p_value:.3g}"
-    return Association(title, summary, notes, float(found.p_value), found.test)
+    return Association(title, summary, notes, float(found.p_value), found.test, None, float(usual.p_value))
 
 
 def effect_of(result: Association) -> dict[str, float]:
@@ -305,7 +350,7 @@ def effect_of(result: Association) -> dict[str, float]:
         name: summary[name].iloc[-1] for name in summary.columns if name.endswith(("ratio", "difference"))
     }
 
-# %% ../../nbs/4_evaluate/01_association.ipynb #ca124ab6
+# %% ../../nbs/4_evaluate/01_association.ipynb #ad3c3232
 _MOST_PAIRED = 10
 
 
@@ -319,13 +364,13 @@ def _pairs(
             found = overall  # with two clusters, it is the test of their pair
             if not kept.all():
                 found = association(clusters[kept], outcome[kept], design[kept], groups_of_rows(groups, kept))
-            rows[pair] = {**effect_of(found), "p_value": found.p_value}
+            rows[pair] = {**effect_of(found), "test": found.test, "p_value": found.p_value}
         except ValueError:  # the covariates determine these two
-            rows[pair] = {"p_value": np.nan}
+            rows[pair] = {"test": "no", "p_value": np.nan}
     table = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["first", "second"]))
     return table.assign(p_adjusted=holm(table["p_value"]))
 
-# %% ../../nbs/4_evaluate/01_association.ipynb #ad3c3232
+# %% ../../nbs/4_evaluate/01_association.ipynb #74a31f5f
 def outcome_association(
     labels: Columns, y: OutcomeLike, covariates: Columns | None = None, *, groups: Columns | None = None
 ) -> Association:
@@ -343,6 +388,8 @@ def outcome_association(
     Returns
     -------
     A result with `summary` (a row per cluster), `p_value`, `test`, `pairs` and `notes`.
+    Where a small cluster, few events or a skewed outcome put the usual test in doubt, `p_value` is
+    that of a permutation test, and `approximate_p` keeps the usual one.
     """
     clusters, outcome, samples = labelled_outcome(labels, y)
     design, complete = design_matrix(covariates, samples, len(clusters))
