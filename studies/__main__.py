@@ -15,7 +15,8 @@ from studies.catalog import STUDIES
 
 def code_version() -> str:
     """Parts are reused only for the code that made them."""
-    files = sorted([*FOLDER.glob("*.py"), *Path(psclust.__file__).parent.glob("*/*.py")])
+    ours = [path for pattern in ("**/*.py", "*.R", "public/*.csv") for path in FOLDER.glob(pattern)]
+    files = sorted([*ours, *Path(psclust.__file__).parent.glob("*/*.py")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
 
 
