@@ -17,6 +17,7 @@ if typing.TYPE_CHECKING:
     from .datasets.public_cohorts import fetch_cohort
     from .datasets.simulations import make_motivating_example, make_scenario, make_supervised_example
     from .estimators.complementary import ComplementaryHierarchical
+    from .estimators.explorer import SubtypeExplorer
     from .estimators.pca import PCAKMeans
     from .estimators.preweighted import PreweightedSparseClustering
     from .estimators.rpmm import SemiSupervisedRPMM
@@ -34,7 +35,7 @@ if typing.TYPE_CHECKING:
     from .evaluate.validation import validate
     from .files.readers import read_clinical, read_matrix
     from .files.storage import load_model, save_model
-    from .present.analysis import find_subtypes
+    from .present.analysis import explore, find_subtypes
     from .present.maps import plot_crossing, plot_samples
     from .present.plots import plot_dendrogram, plot_heatmap, plot_outcome, plot_tuning, plot_weights
 
@@ -48,10 +49,12 @@ __all__ = [
     "ShrunkenCentroids",
     "SparseHierarchical",
     "SparseKMeans",
+    "SubtypeExplorer",
     "SubtypeWarning",
     "SupervisedSparseClustering",
     "choose_k",
     "cluster_significance",
+    "explore",
     "fetch_cohort",
     "find_subtypes",
     "load_leukemia",
@@ -89,10 +92,12 @@ _MODULES = {
     "ShrunkenCentroids": ".evaluate.centroids",
     "SparseHierarchical": ".estimators.sparse_hierarchical",
     "SparseKMeans": ".estimators.sparse_kmeans",
+    "SubtypeExplorer": ".estimators.explorer",
     "SubtypeWarning": ".core.messages",
     "SupervisedSparseClustering": ".estimators.supervised",
     "choose_k": ".evaluate.choose_k",
     "cluster_significance": ".evaluate.significance",
+    "explore": ".present.analysis",
     "fetch_cohort": ".datasets.public_cohorts",
     "find_subtypes": ".present.analysis",
     "load_leukemia": ".datasets.leukemia",

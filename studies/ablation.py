@@ -1,5 +1,7 @@
 """What each part of the refined method earns, and how much its constants matter."""
 
+from functools import partial
+
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
 from sklearn.utils import Bunch
@@ -12,7 +14,9 @@ from psclust.core.units import scaled
 from psclust.refined.layer import refined_layer
 from psclust.refined.recipe import RECIPE, Recipe
 from psclust.steps.filter import preweights
-from studies import Row, Study, designs, real_cohorts
+from studies import Row, Study, designs, public
+from studies.known_factors import score
+from studies.peers import CLUSTER_COUNTS
 from studies.scenarios import outcome
 
 OFF = 1e6  # a ridge or a limit so large that it does nothing
@@ -21,12 +25,11 @@ WITHOUT = {
     "no damping of the judge": RECIPE._replace(judge_damping=OFF),
     "no damping on the list": RECIPE._replace(list_damping=OFF),
     "no damped starts": RECIPE._replace(damped_starts=False),
-    "no starts from the top 200": RECIPE._replace(narrow=int(OFF)),
     "no group starts": RECIPE._replace(groups=0),
     "no cut at 3 deviations": RECIPE._replace(clip=OFF),
     "no pulling in of outliers": RECIPE._replace(reach=OFF),
     "no credit for evidence": RECIPE._replace(evidence_share=0),
-    "no credit for a layer alone": RECIPE._replace(alone_too=False),
+    "no limit to that credit": RECIPE._replace(enough=OFF),
     "full voice for tied features": RECIPE._replace(tied_discount=1),
     "no untangling": RECIPE._replace(untangle=False),
 }
@@ -35,7 +38,6 @@ MOVED = {
     f"{name} = {value:g}": RECIPE._replace(**{name: value})
     for name, values in {
         "broad": (500, 2000),
-        "narrow": (100, 400),
         "longest_list": (75, 300),
         "list_damping": (0.125, 0.5),
         "judge_damping": (0.125, 0.5),
@@ -56,7 +58,8 @@ SCENARIOS = [
 DESIGNS = ["gradient under layer 1", "pathways without clusters", "heavy tails (t, 3 df)"]
 STANDARDIZED = "6 features of 3000, standardized"
 WILD = "1% wild values"
-OURS = [*DESIGNS, STANDARDIZED, WILD]
+FAILED = "two failed samples"
+OURS = [*DESIGNS, STANDARDIZED, WILD, FAILED]
 
 
 def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
@@ -79,6 +82,9 @@ def _design(case: str, number: int) -> Bunch:
     elif case == WILD:
         table = designs.simulate("plain", number)
         table.data += 15 * (np.random.default_rng([number, 1]).random(table.data.shape) < 0.01)
+    elif case == FAILED:
+        table = designs.simulate("plain", number)
+        table.data[:2] += np.random.default_rng([number, 1]).normal(0, 5, table.data[:2].shape)
     else:
         table = designs.simulate(case, number)
     return table
@@ -108,10 +114,12 @@ def rate(case: str, variant: str) -> list[Row]:
     ]
 
 
-def on_cohort(case: str, variant: str, seed: int) -> list[Row]:
-    table = real_cohorts.known_classes(case)
-    found = layers(table.data, [table.k] * table.n_layers, VARIANTS[variant], seed)
-    return [real_cohorts.agreement(table.classes, found)]
+def on_cohort(name: str, variant: str, seed: int) -> list[Row]:
+    """Two ways to show five partitions: a first layer for each k of 2 to 6, or five layers of two."""
+    study = public.cohort(name)
+    fit = partial(layers, study.data.to_numpy(), recipe=VARIANTS[variant], seed=seed)
+    shown = {"each_k": [fit([k])[:, 0] for k in CLUSTER_COUNTS], "five_layers": list(fit([2] * 5).T)}
+    return [{way: score(partitions, study.factors)["five"] for way, partitions in shown.items()}]
 
 
 SIMULATED = Study(
@@ -123,10 +131,10 @@ REAL = Study(
     "real_ablation",
     on_cohort,
     [
-        {"case": case, "variant": variant, "seed": seed}
-        for case in real_cohorts.LABELLED + real_cohorts.CROSSED
+        {"name": name, "variant": variant, "seed": seed}
+        for name in public.STUDIES.index
         for variant in VARIANTS
-        for seed in (range(10) if variant in WITHOUT else real_cohorts.SEEDS)
+        for seed in range(2)
     ],
     needs_cohorts=True,
 )

@@ -6,6 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.metrics import adjusted_rand_score
 
+import psclust
+from psclust.core.arrays import Array
+from psclust.core.messages import quietly
+from psclust.present.result import Subtypes
 from studies import Row, Study, peers
 from studies.public import STUDIES, cohort
 
@@ -29,11 +33,39 @@ def score(partitions: Sequence[ArrayLike], factors: Mapping[str, ArrayLike]) -> 
     return {"first": float(agreement[0].max()), "five": float(agreement.max(axis=0).mean())}
 
 
-def evaluate(name: str, method: peers.Method) -> Row:
+def evaluate(name: str, method: peers.Method, seed: int = SEED) -> Row:
     """A method's scores on one study. It has failed if it gives no partition."""
     study = cohort(name)
-    partitions = method(study.data.to_numpy(), SEED)
+    partitions = method(study.data.to_numpy(), seed)
     return score(partitions, study.factors) | {"failed": len(partitions) == 0}
+
+
+def _partitions(result: Subtypes) -> list[Array]:
+    return [finding.labels for finding in result.findings if finding.labels.any()]
+
+
+def explorer(X: Array, seed: int) -> list[Array]:
+    """`psclust explore`, with no option. The evidence does not change the layers, and is left out."""
+    return _partitions(psclust.explore(X, evidence=False, random_state=seed))
+
+
+def published(X: Array, seed: int) -> list[Array]:
+    """`psclust run` with no option: the paper's method, and two layers of two clusters."""
+    return _partitions(psclust.find_subtypes(X, evidence=False, random_state=seed))
+
+
+def refined_auto(X: Array, seed: int) -> list[Array]:
+    options = {"method": "refined", "n_clusters": "auto", "n_layers": "auto"}
+    return _partitions(psclust.find_subtypes(X, evidence=False, random_state=seed, **options))
+
+
+OURS: dict[str, peers.Method] = {"explore": explorer, "published": published, "refined, auto": refined_auto}
+EXPLORER_SEEDS = range(5)
+
+
+def ours(name: str, method: str, seed: int) -> list[Row]:
+    with quietly():
+        return [evaluate(name, OURS[method], seed)]
 
 
 def peer(name: str, method: str) -> list[Row]:
@@ -44,5 +76,16 @@ PEERS = Study(
     "known_factors_peers",
     peer,
     [{"name": name, "method": method} for name in STUDIES.index for method in peers.PEERS],
+    needs_cohorts=True,
+)
+STUDY = Study(
+    "known_factors",
+    ours,
+    [
+        {"name": name, "method": method, "seed": seed}
+        for name in STUDIES.index
+        for method in OURS
+        for seed in (EXPLORER_SEEDS if method == "explore" else [SEED])
+    ],
     needs_cohorts=True,
 )

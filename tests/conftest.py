@@ -25,6 +25,7 @@ CLUSTERERS = {
     "pca": psclust.PCAKMeans(random_state=0),
     "sparse hierarchical": psclust.SparseHierarchical(n_layers=2),
     "complementary": psclust.ComplementaryHierarchical(),
+    "explorer": psclust.SubtypeExplorer(random_state=0),
 }
 CLASSIFIERS = {
     "centroids": psclust.ShrunkenCentroids(random_state=0),

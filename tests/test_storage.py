@@ -18,6 +18,7 @@ STORED = Path(__file__).parent / "models_v1"  # never regenerate these
 VERSION_2 = STORED.with_name("models_v2")  # nor these
 VERSION_3 = STORED.with_name("models_v3")
 VERSION_4 = STORED.with_name("models_v4")
+VERSION_5 = STORED.with_name("models_v5")
 
 
 def scores(model, X):
@@ -36,7 +37,7 @@ def test_round_trip(estimator, X, clinical, tmp_path):
             assert np.array_equal(getattr(loaded, name), value), name
 
 
-@pytest.mark.parametrize("name", CLUSTERERS | CLASSIFIERS)
+@pytest.mark.parametrize("name", [name for name in CLUSTERERS | CLASSIFIERS if name != "explorer"])
 def test_version_1_files(X, name):
     want = json.loads((STORED / "expected.json").read_text())[name]
     model = psclust.load_model(STORED / f"{name.replace(' ', '_')}.psclust")
@@ -72,6 +73,13 @@ def test_version_4_files(X, name):
     raw = (100 * 2**X).round()
     assert model.predict(raw).tolist() == want["labels"]
     assert scores(model, raw[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
+
+
+def test_version_5_files(X):
+    want = json.loads((VERSION_5 / "expected.json").read_text())["explorer"]
+    model = psclust.load_model(VERSION_5 / "explorer.psclust")
+    assert model.predict_layers(X).tolist() == want["layers"]
+    assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
 
 
 @pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])

@@ -59,6 +59,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
 
     _rules: list[Assigner]
     _confidence: Sequence[Confidence] = ()  # of each layer
+    _main_layer = -1  # the layer of `labels_` and `predict`
     _n_fixed_layers = 1  # where there is no option n_layers
     labels_: Array
     weights_: Array
@@ -68,12 +69,12 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         return self.fit(X, y).labels_
 
     def predict(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
-        """The last layer's cluster for each sample.
+        """Each sample's cluster in the layer of `labels_`, which is the last, or the explorer's first.
 
         `rescale=True` scales `X` by its own means and deviations. `nuisance` holds the samples' values of the
         covariates that were removed from the training data.
         """
-        return self.predict_layers(X, rescale=rescale, nuisance=nuisance)[:, -1]
+        return self.predict_layers(X, rescale=rescale, nuisance=nuisance)[:, self._main_layer]
 
     def predict_layers(
         self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None
@@ -84,28 +85,38 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
         return tag(np.column_stack(layers), new.ids)
 
     def predict_proba(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
-        "Each sample's probability of each of the last layer's clusters (n by k)."
+        "Each sample's probability of each cluster that `predict` can give (n by k)."
         new = self._prepare_new(X, rescale, nuisance)
-        return tag(_probabilities(self, new, self._distances(new), layer=-1), new.ids)
+        return tag(_probabilities(self, new, self._distances(new), self._main_layer), new.ids)
 
     def assign(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> pd.DataFrame:
         "A table of each sample's cluster and confidence in every layer, with a note where it is in doubt."
         return _assignments(self, self._prepare_new(X, rescale, nuisance))
 
     def transform(self, X: TableLike) -> Array:
-        "Each sample's weighted distance to the last layer's centers (n by n_clusters)."
+        "Each sample's weighted distance to the centers of those clusters (n by n_clusters)."
         new = self._prepare_new(X)
         return tag(np.sqrt(self._distances(new)), new.ids)
 
-    def top_features(self, n: int | None = 20, *, layer: int = -1) -> pd.Series:
+    def top_features(self, n: int | None = 20, *, layer: int | None = None) -> pd.Series:
         "The `n` largest nonzero weights of a layer (counted from 0), by feature name; all of them for None."
         check_is_fitted(self)
         names = getattr(self, "feature_names_in_", None)
-        weights = pd.Series(layer_weights(self)[layer], index=names, name="weight")
+        weights = pd.Series(layer_weights(self)[self._layer(layer)], index=names, name="weight")
         return weights[weights > 0].sort_values(ascending=False, kind="stable").iloc[:n]
 
-    def _distances(self, new: NewSamples, layer: int = -1) -> Array:
-        return self._rules[layer].distances(new.values, new.present)
+    def _layer(self, layer: int | None) -> int:
+        "The layer that was asked for; by default, that of `labels_`."
+        if layer is None:
+            return self._main_layer
+        return layer
+
+    def _distances(self, new: NewSamples, layer: int | None = None) -> Array:
+        return self._rules[self._layer(layer)].distances(new.values, new.present)
+
+    def _subtracted(self, Z: Array, labels: Array, layer: int) -> list[Array]:
+        "The partitions of `Z` that a layer lies under. `labels` holds all layers."
+        return list(labels.T[:layer].copy())
 
     def _store_labels(self, labels: Array, outcome: Outcome | None = None) -> Array:
         "Renumber the training labels, store them as `labels_`, and return them."
@@ -147,7 +158,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
 
     @property
     def _n_features_out(self) -> int:
-        return len(self._rules[-1])
+        return len(self._rules[self._main_layer])
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/2_estimators/29_refits.ipynb #55aee299
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -180,11 +181,13 @@ def layer_index(count: int) -> pd.Index:
 # %% ../../nbs/2_estimators/29_refits.ipynb #d99704c5
 def align(labels: Array, reference: Array, rows: Rows = slice(None)) -> tuple[Array, Array]:
     "`labels` (n by layers) in the terms of `reference`, judged on `rows`; and the layers' new order."
-    layer_order = np.arange(1)
-    if labels.shape[1] > 1:
+    n_layers = labels.shape[1]
+    layer_order = np.zeros(reference.shape[1], int)
+    if n_layers > 1:
         agreement = [[adjusted_rand(theirs[rows], ours[rows]) for ours in labels.T] for theirs in reference.T]
         points = np.rint(1e9 * np.array(agreement))  # whole numbers, so that rounding breaks no tie
-        _, layer_order = linear_sum_assignment(points, maximize=True)
+        points = np.tile(points, math.ceil(reference.shape[1] / n_layers))
+        layer_order = linear_sum_assignment(points, maximize=True)[1] % n_layers
     aligned = labels[:, layer_order]
     for ours, theirs in zip(aligned.T, reference.T):
         overlap = cross_counts(ours[rows], theirs[rows], max(ours.max(), theirs.max()) + 1)

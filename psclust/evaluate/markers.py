@@ -26,20 +26,22 @@ class LayerView(NamedTuple):
     names: Array
     weights: Array
     labels: Array  # in this layer
-    earlier: list[Array]  # and in those before it
+    earlier: list[Array]  # and in the partitions that it lies under
 
 
-def layer_view(model: Clusterer, X: TableLike, layer: int) -> LayerView:
+def layer_view(model: Clusterer, X: TableLike, layer: int | None) -> LayerView:
     "The training samples keep the labels of the fit, and others get the predicted ones."
     table = as_table(X)
     new = model._prepare_new(table)
     n_layers = len(model._rules)
+    layer = model._layer(layer)
     if not -n_layers <= layer < n_layers:
         raise ValueError(f"layer={layer} counts from 0, and the model has {n_layers} layers.")
     labels = np.column_stack([model._distances(new, at).argmin(axis=1) for at in range(n_layers)])
     if was_fitted_to(model, table, labels):
         labels = layer_labels(model)
-    *earlier, own = labels.T[: layer % n_layers + 1].copy()
+    own = labels[:, layer].copy()
+    earlier = model._subtracted(new.values, labels, layer % n_layers)
 
     weights = layer_weights(model)[layer] * new.present
     columns = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
@@ -58,7 +60,7 @@ def _against_the_rest(values: Array, members: Array) -> tuple[Array, Array]:
 
 # %% ../../nbs/4_evaluate/08_markers.ipynb #fad1ea03
 def markers(
-    model: Clusterer, X: TableLike, *, layer: int = -1, stability: Stability | None = None
+    model: Clusterer, X: TableLike, *, layer: int | None = None, stability: Stability | None = None
 ) -> pd.DataFrame:
     """The features that have weight in a layer, and how they differ between its clusters.
 
@@ -67,8 +69,8 @@ def markers(
     model : a fitted psclust clusterer
     X : table
         The training samples, or new ones.
-    layer : int
-        Counted from 0; by default the last.
+    layer : int, optional
+        Counted from 0; by default the layer of `model.labels_`.
     stability : the result of `stability`, optional
         It adds the column `selection`: the share of refits that give the feature weight.
 
@@ -98,5 +100,5 @@ def markers(
         }
     )
     if stability is not None:
-        table["selection"] = stability.selection.to_numpy()[view.columns[feature], layer]
+        table["selection"] = stability.selection.to_numpy()[view.columns[feature], model._layer(layer)]
     return table.iloc[np.lexsort([-sizes[row, feature], row])].reset_index(drop=True)

@@ -22,10 +22,14 @@ from ..core.resampling import monte_carlo
 from ..core.seeds import Seed
 from ..core.tables import TableLike
 from ..estimators.clusterer import Clusterer, layer_labels
-from ..estimators.layer_test import strength_and_null
+from ..estimators.explorer import SubtypeExplorer
+from ..estimators.layer_test import scaled_for, strength_and_null
 from ..estimators.refits import Refitter, align, layer_index
+from ..estimators.relations import layer_names
 from .results import Result, with_adjusted_p
+from .selection import LayerTest, explored_tests
 from .style import plot_nulls
+from ..refined.layer import centered_part
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,9 +46,36 @@ def _one_sample_each(data: Refitter, seed: int) -> tuple[Refitter, Array]:
     return data.first_samples()._replace(estimator=model), layer_order
 
 
+def _tests_in_turn(
+    data: Refitter, seed: int, null_seeds: list[int], enough: int, n_jobs: int | None
+) -> list[LayerTest]:
+    "Each layer against refits of that layer, with all earlier ones held fixed."
+    layers = np.arange(layer_labels(data.estimator).shape[1])
+    if data.groups is not None:
+        with quietly():
+            data, layers = _one_sample_each(data, seed)
+    tests = []
+    for layer in layers.tolist():
+        observed, draw = strength_and_null(data.estimator, data, layer)
+        p_value, null = monte_carlo(observed, draw, null_seeds, enough, n_jobs, "Drawing from one population")
+        tests.append(LayerTest(observed, p_value, null))
+    return tests
+
+
+def _as_table(tests: list[LayerTest]) -> pd.DataFrame:
+    rows = [(test.strength, test.null.mean(), len(test.null), test.p_value) for test in tests]
+    return pd.DataFrame(rows, layer_index(len(rows)), ["strength", "null_mean", "simulations", "p_value"])
+
+
+def _held_in_words(test: LayerTest) -> str:
+    if not test.given:
+        return ""
+    return layer_names([layer + 1 for layer in test.given])
+
+# %% ../../nbs/4_evaluate/04_significance.ipynb #8da1ee6d
 @dataclass(repr=False, eq=False)
 class Significance(Result):
-    "`summary` has a row per layer, and `p_value` is the last layer's."
+    "`summary` has a row per layer, and `p_value` is that of the estimator's `labels_`."
 
     p_value: float
     nulls: list[Array]
@@ -53,7 +84,7 @@ class Significance(Result):
         "Each layer's strength beside that of clusters cut from one population."
         return plot_nulls(ax, self.summary["strength"].to_numpy(), self.nulls, "Strength")
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #8da1ee6d
+# %% ../../nbs/4_evaluate/04_significance.ipynb #5725701e
 @one_blas_thread()
 def cluster_significance(
     estimator: Clusterer,
@@ -72,7 +103,8 @@ def cluster_significance(
     estimator, X, y, groups, random_state
         As in `stability`.
     n_simulations : int
-        Most draws for each layer. Each costs a fit, and O(n p min(n, p)).
+        Most draws for each layer. Each costs a fit, and O(n p min(n, p)). The smallest possible p-value is
+        1 / (n_simulations + 1), and twice that for a `SubtypeExplorer`.
 
     Returns
     -------
@@ -82,22 +114,24 @@ def cluster_significance(
     data.warn_of_repeats()
     first_seed, *null_seeds = data.seeds(random_state, 1 + check_count("n_simulations", n_simulations))
     data = data.with_fitted_estimator(first_seed)
-    layers = np.arange(layer_labels(data.estimator).shape[1])
+    model = data.estimator
     notes = []
     if data.groups is not None:
-        with quietly():
-            data, layers = _one_sample_each(data, first_seed)
-        notes.append(f"The test used the first sample of each of the {len(data.table.values)} groups.")
+        notes.append(f"The test used the first sample of each of the {data.groups.max() + 1} groups.")
 
     enough = max(round(n_simulations / 10), 2)
-    rows = []
-    nulls = []
-    for layer in layers.tolist():
-        observed, draw = strength_and_null(data.estimator, data, layer)
-        p_value, null = monte_carlo(observed, draw, null_seeds, enough, n_jobs, "Drawing from one population")
-        rows.append(
-            {"strength": observed, "null_mean": null.mean(), "simulations": len(null), "p_value": p_value}
+    if isinstance(model, SubtypeExplorer):
+        rows = one_per_group(data.patients)
+        Z = centered_part(scaled_for(model, data.table), rows)
+        labels = np.column_stack([pd.factorize(layer[rows])[0] for layer in layer_labels(model).T])
+        tests = explored_tests(model, Z, labels, null_seeds, enough, n_jobs)
+        summary = _as_table(tests)
+        summary = summary.assign(p_adjusted=summary["p_value"], held_fixed=list(map(_held_in_words, tests)))
+        notes.append(
+            "Each layer was compared with the strongest layer of a whole search, so p needs no adjustment."
         )
-        nulls.append(null)
-    summary = with_adjusted_p(pd.DataFrame(rows, index=layer_index(len(rows))))
-    return Significance("Each layer against one population", summary, notes, p_value, nulls)
+    else:
+        tests = _tests_in_turn(data, first_seed, null_seeds, enough, n_jobs)
+        summary = with_adjusted_p(_as_table(tests))
+    p_value = tests[model._main_layer].p_value
+    return Significance("Each layer against one population", summary, notes, p_value, [t.null for t in tests])

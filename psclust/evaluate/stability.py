@@ -75,9 +75,12 @@ class Stability(Result):
     mean_weights: pd.DataFrame
     _labels: Array
     _refits: Array
+    _main_layer: int = -1
 
-    def plot(self, ax: Axes | None = None, *, layer: int = -1) -> Axes:
+    def plot(self, ax: Axes | None = None, *, layer: int | None = None) -> Axes:
         "How often two samples share a cluster of a layer (counted from 0), for at most 300 samples."
+        if layer is None:
+            layer = self._main_layer
         order = np.lexsort([-self.confidence.iloc[:, layer], self._labels[:, layer]])
         refits = self._refits[:, evenly_spaced(order, _MOST_DRAWN), layer]
         together = (refits[:, :, None] == refits[:, None, :]).mean(axis=0)
@@ -109,6 +112,7 @@ def stability_of(model: Clusterer, table: Table, fits: list[Refit], fraction: fl
         mean_weights=pd.DataFrame(weights.mean(axis=0).T, index=table.features, columns=layers),
         _labels=labels,
         _refits=refits,
+        _main_layer=model._main_layer,
     )
 
 # %% ../../nbs/4_evaluate/03_stability.ipynb #20cd0909

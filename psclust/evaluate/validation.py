@@ -24,6 +24,7 @@ from ..core.resampling import monte_carlo, reach
 from ..core.seeds import Seed
 from ..core.tables import TableLike
 from ..estimators.clusterer import Clusterer, layer_labels
+from ..estimators.explorer import SubtypeExplorer
 from ..estimators.refits import Refit, Refitter, align, layer_index
 from ..estimators.supervised import SupervisedSparseClustering
 from psclust.evaluate.association import (
@@ -53,6 +54,15 @@ def _fit_fold(fold: _Fold, data: Refitter) -> Refit:
     return data.refit(fold.seed, fold.train)
 
 
+def _in_known_clusters(labels: Array, reference: Array, train: Array) -> Array:
+    "Where an explorer's refit has more clusters, each further one joins the cluster that it overlaps most."
+    joined = labels.copy()
+    for ours, theirs in zip(joined.T, reference.T):
+        for further in np.unique(ours[ours > theirs.max()]):
+            ours[ours == further] = np.bincount(theirs[train][ours[train] == further], minlength=1).argmax()
+    return joined
+
+
 def _held_out(
     data: Refitter,
     repeat_seeds: list[int],
@@ -74,6 +84,8 @@ def _held_out(
         labels = refit.predicted
         if not data.by_risk:
             labels, _ = align(labels, reference, fold.train)
+        if isinstance(data.estimator, SubtypeExplorer):
+            labels = _in_known_clusters(labels, reference, fold.train)
         pooled[fold.repeat, fold.test] = labels[fold.test]
     return pooled, refits
 
@@ -170,7 +182,7 @@ def _effect(labels: Array, outcome: Outcome, design: Array) -> dict[str, float]:
 # %% ../../nbs/4_evaluate/02_validation.ipynb #5ddd8b56
 @dataclass(repr=False, eq=False)
 class Validation(Result):
-    """`summary` has a row per layer, and `p_value` is the last layer's.
+    """`summary` has a row per layer, and `p_value` is that of the estimator's `labels_`.
 
     `labels` holds each sample's commonest held-out label.
     """
@@ -296,7 +308,7 @@ def validate(
         title=f"Association with the outcome in {n_repeats} rounds of {n_splits}-fold cross-validation",
         summary=with_adjusted_p(pd.DataFrame(rows, index=layers)),
         notes=_notes(tested),
-        p_value=p_value,
+        p_value=rows[data.estimator._main_layer]["p_value"],
         labels=pd.DataFrame(_commonest(pooled), index=data.table.samples, columns=layers),
         nulls=nulls,
         _refits=refits,

@@ -29,6 +29,7 @@ from ..estimators.clusterer import Rule
 from ..estimators.complementary import ComplementaryHierarchical
 from ..estimators.confidence import Confidence
 from ..estimators.drift import TrainingRange
+from ..estimators.explorer import SubtypeExplorer
 from ..estimators.pca import PCAKMeans
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.rpmm import MixtureTree, SemiSupervisedRPMM
@@ -43,7 +44,7 @@ from .text import check_file_size
 from ..refined.rules import DampedRule, RiskRule
 
 # %% ../../nbs/7_files/20_storage.ipynb #70e707d8
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 _ESTIMATORS: dict[str, type[Model]] = {
     "SparseKMeans": SparseKMeans,
@@ -56,6 +57,7 @@ _ESTIMATORS: dict[str, type[Model]] = {
     "ComplementaryHierarchical": ComplementaryHierarchical,
     "ShrunkenCentroids": ShrunkenCentroids,
     "LassoClassifier": LassoClassifier,
+    "SubtypeExplorer": SubtypeExplorer,
 }
 
 # Each part's class, and the stored names of its fields in the order of the class.

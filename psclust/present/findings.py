@@ -22,7 +22,9 @@ from ..core.outcomes import Outcome, as_outcome, is_testable, without_unknowns
 from ..core.resampling import holm
 from ..core.tables import Table
 from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
+from ..estimators.explorer import SubtypeExplorer
 from ..estimators.labels import repeats
+from ..estimators.relations import relations_in_words
 from ..estimators.screening import SupervisedClusterer
 from ..estimators.typical import Searches
 from ..evaluate.association import Association, association
@@ -124,6 +126,21 @@ class Finding:
     def supervised(self) -> bool:
         return isinstance(self.model, SupervisedClusterer)
 
+    @property
+    def explored(self) -> bool:
+        return isinstance(self.model, SubtypeExplorer)
+
+    @property
+    def is_outlier(self) -> bool:
+        "Whether the layer only sets single samples apart from all the others."
+        return bool(np.count_nonzero(np.bincount(self.labels) > 1) < 2)
+
+    def relation(self) -> str:
+        "How one of the explorer's layers relates to the earlier ones."
+        if not self.explored:
+            return ""
+        return relations_in_words(self.labels, list(layer_labels(self.model).T[: self.layer]))
+
     def differing(self) -> pd.Index:
         "The clinical variables that differ between the clusters, the surest first."
         return self.clinical.index[self.clinical["q_value"] <= _LEVEL]
@@ -157,6 +174,10 @@ def adjust_for_number(findings: list[Finding]) -> None:
     "Adjust each kind of p-value for the number of layers that were tested, by Holm's method."
     for name in ("cluster_p", "outcome_p"):
         tested = [finding for finding in findings if name in finding.row()]
+        if name == "cluster_p":
+            for finding in (finding for finding in tested if finding.explored):
+                finding.adjusted["cluster_p_adjusted"] = finding.measures()[name]
+            tested = [finding for finding in tested if not finding.explored]
         for finding, p in zip(tested, holm([finding.measures()[name] for finding in tested])):
             finding.adjusted[f"{name}_adjusted"] = p
 
@@ -177,16 +198,34 @@ def _groups_in_words(finding: Finding) -> str:
     return f"Groups of {', '.join(sizes)} and {last_size} samples, led by the features {leaders}."
 
 
+def _relation_in_words(finding: Finding) -> str:
+    *others, last = finding.relation().split("; ")
+    if not last:
+        return ""
+    if others:
+        return f"This layer {', '.join(others)}, and {last}."
+    return f"This layer {last}."
+
+
+def _held_in_words(finding: Finding) -> str:
+    if not finding.explored or finding.significance is None:
+        return ""
+    held = finding.significance.summary["held_fixed"].iloc[finding.layer]
+    return held and f"The test of distinctness takes {held} as given, and asks what these groups add."
+
+
 def _evidence_in_words(finding: Finding) -> list[str]:
     for number, earlier in enumerate(layer_labels(finding.model).T[: finding.layer], 1):
-        if repeats(finding.labels, earlier):
+        if repeats(finding.labels, earlier) and not finding.explored:
             return [f"This only repeats layer {number}, and adds nothing."]
+    sentences = [_relation_in_words(finding), _held_in_words(finding)]
     if np.bincount(finding.labels).min() == 1:
-        return [
+        advice = (
             "A group of one is an outlier rather than a subtype: check that sample, and run again without it."
-        ]
-
-    sentences = []
+        )
+        if finding.is_outlier:
+            return [advice]
+        sentences.append(advice)
     if getattr(finding.model, "risk_groups_", False):
         sentences.append("They are risk groups, cut from a continuous score.")
     searches = finding.searches
@@ -201,7 +240,7 @@ def _evidence_in_words(finding: Finding) -> list[str]:
     differing = finding.differing()
     if len(differing):
         sentences.append(_clinical_in_words([str(name) for name in differing]))
-    return sentences
+    return list(filter(None, sentences))
 
 # %% ../../nbs/8_present/05_findings.ipynb #dfeec5e7
 @dataclass(repr=False, eq=False)
@@ -235,7 +274,7 @@ class Analysis:
             if finding.labels.any()
         }
         dense = [f"{name}: {count}" for name, count in counts.items() if count > p / 2]
-        if dense and model.method == "paper":
+        if dense and not self.findings[0].explored and model.method == "paper":
             notes.append(
                 f"The published method kept most of the {p} features ({'; '.join(dense)}), so its weights "
                 "are no short list. psclust's own method gives one, and is more accurate on real cohorts: "
@@ -261,9 +300,12 @@ class Analysis:
     @property
     def summary(self) -> pd.DataFrame:
         "A row per layer: sizes, features with weight, the least Jaccard index, and the two p-values."
-        return pd.DataFrame(
+        summary = pd.DataFrame(
             [finding.row() for finding in self.findings], index=[finding.name for finding in self.findings]
         )
+        if self.findings[0].explored:
+            summary["relation"] = [finding.relation() for finding in self.findings]
+        return summary
 
 # %% ../../nbs/8_present/05_findings.ipynb #9966a9af
 _CLOSE = 0.7
@@ -272,8 +314,9 @@ _CLOSE = 0.7
 def _what_it_is(analysis: Analysis, finding: Finding) -> str:
     differing = [str(name) for name in finding.differing()]
     variables = as_variables(analysis.clinical.rename(columns=str).filter(differing))
-    for other in analysis.findings[: analysis.findings.index(finding)]:
-        variables[other.name.lower()] = as_classes(other.labels)
+    if not finding.explored:  # whose relation to the earlier layers is said in full
+        for other in analysis.findings[: analysis.findings.index(finding)]:
+            variables[other.name.lower()] = as_classes(other.labels)
     close = {name: closeness(finding.labels, variable) for name, variable in variables.items()}
     closest = max(close, key=close.__getitem__, default="")
     if close.get(closest, 0) >= _CLOSE:
@@ -290,7 +333,7 @@ def headline(analysis: Analysis, finding: Finding) -> str:
     if not finding.labels.any():
         return finding.words()
     sizes = np.bincount(finding.labels)
-    if sizes.min() == 1:
+    if finding.is_outlier:
         return "An outlier, rather than a subtype."
     measures = finding.measures()
     qualities = []
@@ -300,7 +343,8 @@ def headline(analysis: Analysis, finding: Finding) -> str:
         qualities.append(_DISTINCT[measures["cluster_p_adjusted"] <= _LEVEL])
     if "stability" in measures:
         qualities.append(_stability(measures["stability"]))
-    sentences = [", ".join([f"{len(sizes)} groups", *qualities]) + ".", _what_it_is(analysis, finding)]
+    groups = ", ".join([f"{len(sizes)} groups", *qualities]) + "."
+    sentences = [groups, _relation_in_words(finding), _what_it_is(analysis, finding)]
     if "outcome_p_adjusted" in measures:
         sentences.append(_PREDICTS[measures["outcome_p_adjusted"] <= _LEVEL])
     return " ".join(filter(None, sentences))

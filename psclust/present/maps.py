@@ -55,7 +55,7 @@ def plot_samples(
     model: Clusterer,
     X: TableLike,
     *,
-    layer: int = -1,
+    layer: int | None = None,
     confidence: Columns | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -67,7 +67,7 @@ def plot_samples(
     view = layer_view(model, table, layer)
     if confidence is None:
         with quietly():
-            sure = model.assign(table).filter(like="confidence").iloc[:, layer]
+            sure = model.assign(table).filter(like="confidence").iloc[:, model._layer(layer)]
     else:
         sure = matched_frame(confidence, table.samples, len(view.labels), "confidence column").iloc[:, 0]
     rows = evenly_spaced(np.arange(len(view.labels)), _MOST_SAMPLES)

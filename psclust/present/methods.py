@@ -14,6 +14,7 @@ from os import PathLike, fspath
 import numpy as np
 
 from ..estimators.clusterer import Clusterer
+from ..estimators.explorer import SubtypeExplorer
 from ..evaluate.results import format_number
 from .findings import Analysis, Finding
 
@@ -35,6 +36,16 @@ def _on_the_data(analysis: Analysis) -> Iterator[str]:
 
 def _on_the_layers(model: Clusterer) -> Iterator[str]:
     sizes = ", ".join(f"k = {k} in layer {number}" for number, k in enumerate(np.ravel(model.n_clusters_), 1))
+    if isinstance(model, SubtypeExplorer):
+        yield (
+            "We used psclust's explorer, which builds on preweighted sparse clustering [1, 2] and is not "
+            f"part of the published method. It runs k-means with up to {model.max_clusters} clusters on "
+            "several sets of features, before and after subtracting the leading partitions, and keeps the "
+            "partitions that best represent all others by the adjusted Rand index. Each was then fitted to "
+            "a short list of features. "
+            f"This gave {sizes}."
+        )
+        return
     yield f"We fitted preweighted sparse clustering [1], a form of sparse k-means [2], with {sizes}."
     if hasattr(model, "choices_"):
         yield (
@@ -85,6 +96,12 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
             "Each layer was tested against one population with the same correlations and the same "
             "distribution in every feature (a Gaussian copula), by refitting to simulated tables."
         )
+    if first.significance and first.explored:
+        yield (
+            "To allow for the selection of the layers, the whole search was repeated on each table, and a "
+            "layer was compared with the strongest layers found there. Earlier distinct layers were held "
+            "fixed."
+        )
     if first.validation:
         yield f"For the layers, {first.validation.title.lower()} was tested by permuting the outcome."
     if last.supervised and last.validation:
@@ -97,7 +114,9 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
     if analysis.settings["groups"]:
         patient = analysis.settings["groups"][0]
         yield f"Samples with the same {patient} were kept together in all resampling and tests."
-    if first.significance:
+    if first.explored and first.validation:
+        yield "The outcome's p-values were adjusted for the number of layers by Holm's method."
+    if first.significance and not first.explored:
         yield "P-values were adjusted for the number of layers by Holm's method."
 
 # %% ../../nbs/8_present/08_methods.ipynb #092fc1a5
@@ -124,7 +143,7 @@ def _literal(name: str, value: object) -> str:
     items = [value]
     if isinstance(value, list | tuple):
         items = list(value)
-    if len(items) <= 10 and all(isinstance(item, str | int | float) for item in items):
+    if len(items) <= 10 and all(isinstance(item, str | int | float | None) for item in items):
         return repr(value)
     return name
 

@@ -36,10 +36,12 @@ def _feature_labels(names: Iterable[object], columns: Array) -> list[str]:
     return [plain_label(name, instead=f"feature no. {column + 1}") for name, column in zip(names, columns)]
 
 # %% ../../nbs/8_present/01_plots.ipynb #0e199d2b
-def plot_weights(model: Clusterer, *, layer: int = -1, n: int | None = 15, ax: Axes | None = None) -> Axes:
+def plot_weights(
+    model: Clusterer, *, layer: int | None = None, n: int | None = 15, ax: Axes | None = None
+) -> Axes:
     "The `n` largest weights of a layer, by name; or with `n=None`, all of them in the table's order."
     top = model.top_features(n, layer=layer)
-    weights = layer_weights(model)[layer]
+    weights = layer_weights(model)[model._layer(layer)]
     columns = np.argsort(-weights, kind="stable")[: len(top)]
     ax = axes(ax)
     if n is None:
@@ -67,7 +69,7 @@ def plot_heatmap(
     model: Clusterer,
     X: TableLike,
     *,
-    layer: int = -1,
+    layer: int | None = None,
     n: int = 20,
     annotations: Columns | None = None,
     ax: Axes | None = None,

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/3_refined/08_layer.ipynb #a79d4fc3
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -38,28 +38,12 @@ def _view(features: Features, weights: Array, count: int, reach: float, k: int) 
     pull_in(table, reach, k)
     return Components.of(table)
 
-
-def _is_much_shorter(variances: Array, recipe: Recipe) -> bool:
-    "Whether the narrow list deserves components of its own. Where variances tie, it is the broad one again."
-    return len(most_variable(variances, recipe.narrow)) < 0.9 * len(most_variable(variances, recipe.broad))
-
 # %% ../../nbs/3_refined/08_layer.ipynb #35f5efa0
 def candidates(
-    features: SearchFeatures,
-    discount: Array,
-    broad: Components,
-    k: int,
-    n_init: int,
-    rng: np.random.Generator,
-    recipe: Recipe,
+    features: SearchFeatures, broad: Components, k: int, n_init: int, rng: np.random.Generator, recipe: Recipe
 ) -> list[Array]:
     "Every start, after one round of the loop."
     starts = component_starts(broad, k, n_init, rng, recipe.damped_starts)
-    if recipe.narrow < features.n_varying:
-        narrow = broad
-        if _is_much_shorter(features.total * discount, recipe):
-            narrow = _view(features, discount, recipe.narrow, recipe.reach, k)
-        starts += component_starts(narrow, k, n_init, rng, recipe.damped_starts)
     starts += group_starts(features.values, k, recipe.groups, rng)
     return distinct(improve(features, start, 1, recipe) for start in distinct(starts))
 
@@ -67,8 +51,6 @@ def candidates(
 def merit(labels: Array, features: Features, broad: Array, earlier: Sequence[Array], recipe: Recipe) -> float:
     "The judge's score for a partition. `broad` is the damped table of the most variable features."
     score = separation(broad, [*earlier, labels])
-    if earlier and recipe.alone_too:
-        score += separation(broad, [labels])
     strength, _ = evidence(features.between(labels), features.total, features.priors(labels.max() + 1))
     return score + recipe.evidence_share * float(np.log1p(min(strength, recipe.enough * len(labels))))
 
@@ -105,16 +87,10 @@ def _adds_every_cluster(labels: Array, earlier: Sequence[Array]) -> bool:
     return after == before + labels.max()
 
 # %% ../../nbs/3_refined/08_layer.ipynb #5f9caf0d
-class _Searched(NamedTuple):
-    "What the search sees."
-
-    table: Residual
-    columns: Array
-    weights: Array  # the user's, of all features
-    discount: Array  # the factor on each feature's variance
-
-
-def _searched(Z: Array, start: Array, earlier: Sequence[Array], recipe: Recipe) -> _Searched:
+def _left_to_search(
+    Z: Array, start: Array, earlier: Sequence[Array], recipe: Recipe
+) -> tuple[Residual, Array, Array]:
+    "The table, the user's weights, and the factor on each feature's variance."
     weights = np.ones(Z.shape[1])
     discount = np.ones(Z.shape[1])
     effects = layer_effects(Z, earlier)
@@ -123,21 +99,43 @@ def _searched(Z: Array, start: Array, earlier: Sequence[Array], recipe: Recipe) 
     elif (tied := (start == 0) & Z.any(axis=0)).any():
         effects = tuple(effect * tied for effect in effects)
         discount[tied] = recipe.tied_discount
-    table = residual(Z, earlier, effects, recipe.clip)
-    columns = most_variable(table.total * weights * discount, recipe.searched)
-    return _Searched(table, columns, weights, discount)
+    return residual(Z, earlier, effects, recipe.clip), weights, discount
 
 
 def searched_features(Z: Array, start: Array, earlier: Sequence[Array]) -> Array:
     "The columns in which a layer is looked for."
-    return _searched(Z, start, earlier, RECIPE).columns
+    table, weights, discount = _left_to_search(Z, start, earlier, RECIPE)
+    return most_variable(table.total * weights * discount, RECIPE.searched)
 
-# %% ../../nbs/3_refined/08_layer.ipynb #1ce7b899
+
 def _features(table: Residual, earlier: Sequence[Array], k: int) -> Features:
     nu = len(table.Z) - 1 - sum(labels.max() for labels in earlier)
     return Features(table, table.total, max(nu, k))
 
+# %% ../../nbs/3_refined/08_layer.ipynb #1ce7b899
+class SearchSpace(NamedTuple):
+    "What a search sees, and how it ranks a partition."
 
+    table: Residual
+    whole: Features  # all of that table
+    columns: Array  # the searched ones
+    features: SearchFeatures  # their values
+    discount: Array  # the factor on their variances
+    broad: Components
+    merit: Callable[[Array], float]
+
+    @classmethod
+    def of(cls, Z: Array, k: int, start: Array, earlier: Sequence[Array], recipe: Recipe) -> "SearchSpace":
+        table, weights, discount = _left_to_search(Z, start, earlier, recipe)
+        whole = _features(table, earlier, k)
+        columns = most_variable(table.total * weights * discount, recipe.searched)
+        features = whole.for_search(columns, weights[columns])
+        broad = _view(whole, weights * discount, recipe.broad, recipe.reach, k)
+        judged = broad.damped(ridge_for(broad.variances.sum(), recipe.judge_damping))
+        judge = partial(merit, features=features, broad=judged, earlier=earlier, recipe=recipe)
+        return cls(table, whole, columns, features, discount[columns], broad, judge)
+
+# %% ../../nbs/3_refined/08_layer.ipynb #8f8e6117
 def _search(
     Z: Array,
     k: int,
@@ -148,28 +146,24 @@ def _search(
     recipe: Recipe,
 ) -> tuple[Array, Array]:
     "The candidate of most merit, and its short list."
-    table, searched, weights, discount = _searched(Z, start, earlier, recipe)
-    whole = _features(table, earlier, k)
-    broad = _view(whole, weights * discount, recipe.broad, recipe.reach, k)
-    features = whole.for_search(searched, weights[searched])
-
-    judged = broad.damped(ridge_for(broad.variances.sum(), recipe.judge_damping))
-    judge = partial(merit, features=features, broad=judged, earlier=earlier, recipe=recipe)
-
-    starts = candidates(features, discount[searched], broad, k, n_init, rng, recipe)
-    ranked = sorted(starts, key=judge, reverse=True)
-    finalists = distinct(
-        improve(features, labels, recipe.rounds, recipe) for labels in ranked[: recipe.finalists]
-    )
-    winner = max(finalists, key=judge)
+    space = SearchSpace.of(Z, k, start, earlier, recipe)
+    features = space.features
+    winner = max(candidates(features, space.broad, k, n_init, rng, recipe), key=space.merit)
     listed = short_list(features.between(winner), features.total, features.priors(k), recipe.longest_list)
-    return winner, searched[listed]
+    return winner, space.columns[listed]
 
 # %% ../../nbs/3_refined/08_layer.ipynb #d4122bf8
-def _is_explained(Z: Array, earlier: Sequence[Array]) -> bool:
+def is_explained(Z: Array, earlier: Sequence[Array]) -> bool:
     "Whether the `earlier` layers leave nothing of `Z`."
     parts = (Z[:, :20].copy(), Z)  # the first few features nearly always settle it
     return not any(residual(part, earlier, layer_effects(part, earlier), 1.0).total.any() for part in parts)
+
+
+def centered_part(Z: Array, rows: Array) -> Array:
+    "Some rows of `Z`, centered again."
+    part, _ = centered_rows(Z, rows, np.ones(len(rows)))
+    part[:, np.ptp(part, axis=0) == 0] = 0  # a constant's rounding error is no variance
+    return part
 
 
 def _for_all_samples(
@@ -196,10 +190,9 @@ def _search_in_part(
 ) -> tuple[Array, Array]:
     "As `_search`, in a random part of the samples."
     rows = np.sort(rng.choice(len(Z), recipe.searched_samples, replace=False))
-    part, _ = centered_rows(Z, rows, np.ones(len(rows)))
-    part[:, np.ptp(part, axis=0) == 0] = 0  # a constant's rounding error is no variance
+    part = centered_part(Z, rows)
     their_layers = [labels[rows] for labels in earlier]
-    if _is_explained(part, their_layers):  # the few samples that differ were missed
+    if is_explained(part, their_layers):  # the few samples that differ were missed
         return _search(Z, k, start, earlier, n_init, rng, recipe)
     winner, listed = _search(part, k, start, their_layers, n_init, rng, recipe)
     return _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe), listed
@@ -219,7 +212,7 @@ def refined_layer(
 ) -> tuple[Solution, Residual]:
     "One layer, and the table that it was fitted to. `start` is 0 for features tied to the `earlier` layers."
     rng = np.random.default_rng(seed)
-    if earlier and _is_explained(Z, earlier):
+    if earlier and is_explained(Z, earlier):
         earlier = []  # they explain everything, so this layer can only repeat them
 
     search = _search

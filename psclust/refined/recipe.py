@@ -17,11 +17,8 @@ class Recipe(NamedTuple):
     searched: int = 2000  # the most variable features, which the search sees
     searched_samples: int = 10_000  # of a larger cohort, it sees a random part
     broad: int = 1000  # those on which partitions are judged
-    narrow: int = 200  # and a shorter such list, which gives further starts
     damped_starts: bool = True
     groups: int = 8  # starts from correlated groups
-    finalists: int = 5  # the best starts after one round
-    rounds: int = 3  # which get this many more
     longest_list: int = 150
     list_damping: float = DAMPING  # the ridge, over the root of p, when samples are moved
     judge_damping: float = DAMPING  # and when partitions are judged
@@ -29,7 +26,6 @@ class Recipe(NamedTuple):
     risk_clip: float = 1.5  # and in a risk score
     reach: float = REACH  # a sample counts up to this many median distances
     tied_discount: float = 0.2  # what is left of a feature's variance once it is tied to an earlier layer
-    alone_too: bool = True  # whether a later layer is also judged without the earlier ones
     evidence_share: float = 0.2  # the judge's credit for the log of the evidence
     enough: float = 3.0  # up to this much evidence per sample
     untangle: bool = True

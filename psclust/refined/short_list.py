@@ -149,7 +149,7 @@ def improve(features: SearchFeatures, start: Array, rounds: int, recipe: Recipe)
     return labels
 
 # %% ../../nbs/3_refined/04_short_list.ipynb #6693f1ba
-def _final_weights(features: Features, between: Array, k: int, s: float | None, longest: int) -> Array:
+def final_weights(features: Features, between: Array, k: int, s: float | None, longest: int) -> Array:
     scores = features.explained(between) * np.sqrt(features.total)
     if not scores.any():  # the clusters' means are equal, so all features tie
         scores = (features.total > 0) * 1.0
@@ -169,7 +169,7 @@ def finish(features: Features, start: Array, s: float | None, max_iter: int, rec
     while labels.tobytes() not in seen and len(seen) < max_iter:
         checkpoint()
         seen.add(labels.tobytes())
-        weights = _final_weights(features, features.between(labels), k, s, recipe.longest_list)
+        weights = final_weights(features, features.between(labels), k, s, recipe.longest_list)
         columns = np.flatnonzero(weights)
         points = damped(
             weighted(features, columns, weights[columns]), list_ridge(len(columns), k, recipe.list_damping)

@@ -39,7 +39,7 @@ def _subtypes(
     starts = [by_risk, kmeans(standardized[:, :m].copy(), k, rng, n_init)]
     starts += group_starts(standardized, k, RECIPE.groups // 2, rng)
     searched = features.for_search(np.flatnonzero(features.total))
-    improved = distinct(improve(searched, start, RECIPE.rounds, RECIPE) for start in distinct(starts))
+    improved = distinct(improve(searched, start, rounds=3, recipe=RECIPE) for start in distinct(starts))
     finished = [finish(features, labels, s, max_iter, RECIPE) for labels in improved]
     return [found for found in finished if well_separated(features, found.labels, found.weights)]
 

@@ -1,0 +1,78 @@
+"""The explorer on simulated data: does it find planted layers, and does its test keep its level?"""
+
+import numpy as np
+from sklearn.metrics import adjusted_rand_score
+from sklearn.utils import Bunch
+
+import psclust
+from studies import Row, Study, calibration, designs
+from studies.scenarios import FIRST_SEED, SETTINGS
+
+OPPERA = "OPPERA-style"
+PAPER = [f"{setting['scenario']} {setting['value']:g}" for setting in SETTINGS]
+
+
+def simulate(case: str, seed: int) -> Bunch:
+    """`data`, and a list of the planted `layers`."""
+    if case in designs.DESIGNS:
+        return designs.simulate(case, seed)
+    if case == OPPERA:
+        table = psclust.make_oppera_like(seed)
+    else:
+        name, value = case.split()
+        table = psclust.make_scenario(name, value=float(value), random_state=seed)
+    return Bunch(data=table.data, layers=list(table.layers.T))
+
+
+def planted(case: str, number: int) -> list[Row]:
+    """Each planted layer against the best of the five that are shown."""
+    table = simulate(case, FIRST_SEED + number)
+    shown = psclust.SubtypeExplorer(random_state=number).fit(table.data).layer_labels_.T
+    return [
+        {"layer": layer, "ari": max(adjusted_rand_score(truth, labels) for labels in shown)}
+        for layer, truth in enumerate(table.layers, 1)
+    ]
+
+
+def tested(data: str, number: int) -> list[Row]:
+    """The p-value of each layer, from as many draws as `explore` makes, and whether the layer is planted."""
+    X, _, options = calibration.inputs(data, np.random.default_rng(FIRST_SEED + number))
+    model = psclust.SubtypeExplorer(random_state=number).fit(X)
+    p_values = psclust.cluster_significance(model, X, n_simulations=99, **options).summary.p_value
+    truths = []
+    if data in calibration.DESIGNS:  # the same table as `inputs` drew
+        rng = np.random.default_rng(FIRST_SEED + number)
+        truths = psclust.make_scenario(data, value=calibration.DESIGNS[data], random_state=rng).layers.T
+    return [
+        {
+            "layer": layer,
+            "p_value": p,
+            "is_planted": any(adjusted_rand_score(y, labels) > 0.9 for y in truths),
+        }
+        for (layer, p), labels in zip(p_values.items(), model.layer_labels_.T)
+    ]
+
+
+NULL_RUNS = {
+    **dict.fromkeys(["Gaussian", "questionnaire", "detection limit", "heavy-tailed"], 200),
+    **dict.fromkeys(["skewed", "independent t(4)", "repeated patients", "3000 features"], 50),
+}
+PLANTED = Study(
+    "explored_planted",
+    planted,
+    [
+        {"case": case, "number": number}
+        for cases, runs in (([*designs.DESIGNS, OPPERA], 10), (PAPER, 20))
+        for case in cases
+        for number in range(runs)
+    ],
+)
+TESTED = Study(
+    "explored_tests",
+    tested,
+    [
+        {"data": data, "number": number}
+        for data, runs in (NULL_RUNS | dict.fromkeys(calibration.DESIGNS, 10)).items()
+        for number in range(runs)
+    ],
+)
