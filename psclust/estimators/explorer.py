@@ -24,7 +24,7 @@ from ..core.units import Scaled, Standardize, scaled
 from .clusterer import Clusterer
 from .confidence import Confidence
 from .labels import canonical, canonical_order
-from ..refined.candidates import LIGHT_DAMPING, Layer, assigned
+from ..refined.candidates import Layer, assigned
 from ..refined.explorer import explore_layers
 from ..refined.rules import DampedRule, relearned
 
@@ -101,8 +101,7 @@ class SubtypeExplorer(ClusterMixin, Clusterer):
 
     def _confidence_in(self, layer: Layer) -> list[Confidence]:
         labels = assigned(layer.rule, layer.table.Z)  # of a large cohort, the table holds only a part
-        learn = relearned(layer.weights, damping=LIGHT_DAMPING)
-        return self._calibrate(layer.table, labels, learn, self.n_jobs)
+        return self._calibrate(layer.table, labels, relearned(layer.weights), self.n_jobs)
 
     def _subtracted(self, Z: Array, labels: Array, layer: int) -> list[Array]:
         return [assigned(rule, Z) for rule in self._rules[layer].earlier]

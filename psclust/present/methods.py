@@ -41,8 +41,8 @@ def _on_the_layers(model: Clusterer) -> Iterator[str]:
             "We used psclust's explorer, which builds on preweighted sparse clustering [1, 2] and is not "
             f"part of the published method. It runs k-means with up to {model.max_clusters} clusters on "
             "several sets of features, before and after subtracting the leading partitions, and keeps the "
-            "partitions that best represent all others by the adjusted Rand index. Each was then fitted to "
-            "a short list of features. "
+            "partitions that best represent all others by the adjusted Rand index. Samples were then "
+            "assigned by a short list of features for each. "
             f"This gave {sizes}."
         )
         return

@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #d4863a0b
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,41 +20,60 @@ from .recipe import RECIPE
 from .residuals import Residual, without
 from .rounds import search_starts
 from .rules import Assigner, DampedRule, damped_rule
-from .short_list import Features, finish
+from .short_list import Features, final_weights, weighted
 from .starts import correlated_groups
 from ..steps.filter import preweights
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #9d246c54
+def _best_cut_shares(table: Array) -> Array:
+    "For each centered column, the largest share of its variance that one cut explains."
+    n = len(table)
+    fewest = max(n // 10, 1)
+    n_below = np.arange(fewest, n - fewest + 1)
+    sums_below = np.sort(table, axis=0).cumsum(axis=0)[n_below - 1]
+    between = sums_below**2 * (n / (n_below * (n - n_below)))[:, None]
+    return between.max(axis=0) / total_squares(table)
+
+# %% ../../nbs/3_refined/12_candidates.ipynb #5cd79301
 _COUNTS = (50, 200, 1000)
+_HUMPED = 100
+_GROUPS = 2
 _COMPONENTS = 50
-_GROUPS = 3
 
 
+def _most_variable_lists(space: SearchSpace) -> list[Array]:
+    "The columns of each list, shortest first. Where variances tie, or features are few, lists coincide."
+    lists = [most_variable(space.features.total * space.discount, count) for count in _COUNTS]
+    return list({len(columns): columns for columns in lists}.values())
+
+
+def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[Array]:
+    "The views that principal components will stand in for."
+    features = space.features
+    factors = np.sqrt(space.discount, dtype=np.float32)
+    is_wide = len(space.columns) >= min(_COUNTS)
+    for columns in _most_variable_lists(space):
+        table = features.values.take(columns, axis=1) * factors[columns]
+        if is_wide:
+            table -= table.mean(axis=1, keepdims=True)
+        yield table
+
+    as_they_are = without(Z.take(space.columns[columns], axis=1), removed) * factors[columns]
+    yield (as_they_are / (np.abs(as_they_are).max() or 1)).astype(np.float32)  # so that no unit overflows
+
+    if is_wide:
+        count = min(_HUMPED, len(space.columns) // 4)
+        humped = np.argsort(-_best_cut_shares(features.values), kind="stable")[:count]
+        yield weighted(features, humped, np.ones(count))
+
+# %% ../../nbs/3_refined/12_candidates.ipynb #e6f524e6
 def _leading(scores: Array) -> Array:
     return np.ascontiguousarray(scores[:, :_COMPONENTS])
 
 
 def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.random.Generator) -> list[Array]:
     "The views that are the same for every number of clusters."
-    variances = space.features.total * space.discount
-    factors = np.sqrt(space.discount, dtype=np.float32)
-    lists = [most_variable(variances, count) for count in _COUNTS]
-
-    tables = []
-    for columns in {
-        len(columns): columns for columns in lists
-    }.values():  # where variances tie, lists are equal
-        table = space.features.values.take(columns, axis=1) * factors[columns]
-        if len(columns) >= min(_COUNTS):
-            table -= table.mean(axis=1, keepdims=True)
-        tables.append(table)
-
-    as_they_are = without(Z.take(space.columns[lists[-1]], axis=1), removed) * factors[lists[-1]]
-    tables.append(
-        (as_they_are / (np.abs(as_they_are).max() or 1)).astype(np.float32)
-    )  # so that no unit overflows
-
-    views = [_leading(Components.of(table).scores) for table in tables if total_squares(table).any()]
+    views = [_leading(Components.of(table).scores) for table in _tables(Z, space, removed) if table.any()]
     groups = correlated_groups(space.features.values, _GROUPS, rng)
     return views + [space.features.values.take(group, axis=1) for group in groups]
 
@@ -108,18 +127,21 @@ def candidates_under(
     return candidates
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #01d5e83a
-LIGHT_DAMPING = 4 * RECIPE.list_damping
-
-
 def assigned(rule: Assigner, Z: Array) -> Array:
     "Each sample's nearest cluster."
     return rule.distances(Z, np.ones(Z.shape[1], bool)).argmin(axis=1)
 
 
+def listed_weights(candidate: Candidate) -> Array:
+    "The features' weights, which are 0 outside the candidate's short list."
+    features = candidate.features
+    k = candidate.labels.max() + 1
+    return final_weights(features, features.between(candidate.labels), k, None, RECIPE.longest_list)
+
+
 def as_layer(candidate: Candidate) -> Layer:
-    "The candidate after one round on its own short list."
-    recipe = RECIPE._replace(list_damping=LIGHT_DAMPING)
-    found = finish(candidate.features, candidate.labels, s=None, max_iter=1, recipe=recipe)
+    "The candidate with its short list and its rule."
+    weights = listed_weights(candidate)
     removed = [layer.rule for layer in candidate.removed]
-    rule = damped_rule(candidate.table, found.labels, found.weights, removed, LIGHT_DAMPING)
-    return Layer(assigned(rule, candidate.table.Z), found.weights, rule, candidate.table)
+    rule = damped_rule(candidate.table, candidate.labels, weights, removed)
+    return Layer(assigned(rule, candidate.table.Z), weights, rule, candidate.table)

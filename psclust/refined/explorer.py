@@ -13,11 +13,9 @@ import numpy as np
 
 from ..core.arrays import Array, adjusted_rand
 from ..core.design import partition_basis
-from .candidates import Candidate, Layer, as_layer, assigned, candidates_under
+from .candidates import Candidate, Layer, as_layer, assigned, candidates_under, listed_weights
 from .layer import centered_part, is_explained
-from .recipe import RECIPE
 from .shapes import is_crossing
-from .short_list import final_weights
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #7aae63b9
 def _agreement(partitions: Sequence[Array]) -> Array:
@@ -37,13 +35,9 @@ def _agreement(partitions: Sequence[Array]) -> Array:
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #21c10e4f
 def _joins_two_layers(candidate: Candidate) -> bool:
-    labels = candidate.labels
-    k = labels.max() + 1
-    if k == 2:
+    if candidate.labels.max() == 1:
         return False
-    features = candidate.features
-    weights = final_weights(features, features.between(labels), k, None, RECIPE.longest_list)
-    return is_crossing(features, labels, weights)
+    return is_crossing(candidate.features, candidate.labels, listed_weights(candidate))
 
 
 def representatives(candidates: Sequence[Candidate]) -> Iterator[Candidate]:

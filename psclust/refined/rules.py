@@ -14,7 +14,6 @@ from typing import Protocol
 import numpy as np
 
 from ..core.arrays import ROUNDING, Array, total_squares
-from .damping import DAMPING
 from .residuals import Residual
 from .short_list import Features, list_ridge
 from ..steps.kmeans import cluster_means
@@ -73,9 +72,7 @@ class DampedRule:
         return np.maximum(np.column_stack(distances), 0)
 
 # %% ../../nbs/3_refined/11_rules.ipynb #ad9ecb46
-def damped_rule(
-    table: Residual, labels: Array, weights: Array, earlier: Sequence[Assigner], damping: float = DAMPING
-) -> DampedRule:
+def damped_rule(table: Residual, labels: Array, weights: Array, earlier: Sequence[Assigner]) -> DampedRule:
     "The rule of a fit to `table`."
     columns = np.flatnonzero(weights)
     points = table.columns(columns).astype(float, copy=False)
@@ -84,8 +81,7 @@ def damped_rule(
     )
     points *= factors
 
-    ridge = list_ridge(len(columns), labels.max() + 1, damping)
-    loadings = _orthogonal(points.T) / np.sqrt(len(points) * ridge)
+    loadings = _orthogonal(points.T) / np.sqrt(len(points) * list_ridge(len(columns), labels.max() + 1))
     centers = cluster_means(points, labels, labels.max() + 1) + table.offsets[columns] * factors
     removed = tuple(earlier[: table.memberships.shape[1]])
     ends = np.cumsum([len(rule) for rule in removed], dtype=int)
@@ -93,9 +89,7 @@ def damped_rule(
     return DampedRule(columns, table.limits[columns], factors, loadings, centers, removed, effects)
 
 # %% ../../nbs/3_refined/11_rules.ipynb #474b08e6
-def relearned(
-    fitted_weights: Array, longest: int = 1000, damping: float = DAMPING
-) -> Callable[[Array, Array], Assigner]:
+def relearned(fitted_weights: Array, longest: int = 1000) -> Callable[[Array, Array], Assigner]:
     "A function that makes a damped rule with as long a list, from a centered table and its labels."
     length = min(int(np.count_nonzero(fitted_weights)), longest)
 
@@ -105,7 +99,7 @@ def relearned(
         listed = np.argsort(-between, kind="stable")[:length]
         weights = np.zeros(len(between))
         weights[listed] = (features.explained(between) + ROUNDING)[listed] * np.sqrt(features.total[listed])
-        return damped_rule(Residual.unchanged(Z, features.total), labels, weights, [], damping)
+        return damped_rule(Residual.unchanged(Z, features.total), labels, weights, earlier=[])
 
     return learn
 

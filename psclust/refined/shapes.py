@@ -39,14 +39,21 @@ def well_separated(features: Features, labels: Array, weights: Array) -> bool:
 # %% ../../nbs/3_refined/07_shapes.ipynb #90ef0c54
 def _has_parallelogram(centers: Array, noise: Array) -> bool:
     "`noise` is the expected squared error of each center."
-    for a, b, c, d in permutations(range(len(centers)), 4):
-        side = centers[a] - centers[b]
-        other_side = centers[a] - centers[c]
-        misfit = np.sum((side - (centers[c] - centers[d])) ** 2) - noise[[a, b, c, d]].sum()
-        on_one_line = (side @ other_side) ** 2 > 0.6 * (side @ side) * (other_side @ other_side)
-        if misfit < 0.25 * min(side @ side, other_side @ other_side) and not on_one_line:
-            return True
-    return False
+    if len(centers) < 4:
+        return False
+    a, b, c, d = np.array(list(permutations(range(len(centers)), 4))).T
+    products = centers @ centers.T
+
+    def product(first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
+        "The inner product of two sides, each given by the clusters at its ends."
+        (i, j), (k, m) = first, second
+        return products[i, k] - products[i, m] - products[j, k] + products[j, m]
+
+    side = product((a, b), (a, b))
+    other_side = product((a, c), (a, c))
+    misfit = side + product((c, d), (c, d)) - 2 * product((a, b), (c, d)) - noise[[a, b, c, d]].sum(axis=0)
+    on_one_line = product((a, b), (a, c)) ** 2 > 0.6 * side * other_side
+    return bool(np.any((misfit < 0.25 * np.minimum(side, other_side)) & ~on_one_line))
 
 
 def _has_stretched_clusters(points: Array, labels: Array, centers: Array) -> bool:
