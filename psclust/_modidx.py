@@ -1450,6 +1450,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'psclust/refined/candidates.py'),
                                             'psclust.refined.candidates._damped_view': ( '3_refined/candidates.html#_damped_view',
                                                                                          'psclust/refined/candidates.py'),
+                                            'psclust.refined.candidates._is_wide': ( '3_refined/candidates.html#_is_wide',
+                                                                                     'psclust/refined/candidates.py'),
                                             'psclust.refined.candidates._leading': ( '3_refined/candidates.html#_leading',
                                                                                      'psclust/refined/candidates.py'),
                                             'psclust.refined.candidates._most_variable_lists': ( '3_refined/candidates.html#_most_variable_lists',

@@ -154,6 +154,22 @@ def layers(method: str, n: str, p: str, repeats: str, dtype: str = "float64") ->
     return measured
 
 
+def exploring(n: str, p: str, repeats: str) -> dict[str, float]:
+    """The explorer and one refined layer take turns. The peak memory is that of the explorer's first fit."""
+    import psclust
+
+    explorer = psclust.SubtypeExplorer(random_state=0)
+    refined = psclust.SparseKMeans(method="refined", random_state=0)
+    for model in (explorer, refined):
+        model.fit(planted(400, 80))  # imports and compiled code
+    python_mb = measure(lambda _: None)[0]["peak_mb"]
+    X = planted(int(n), int(p))
+    peak_mb = measure(lambda _: explorer.fit(X))[0]["peak_mb"]
+    times = [[timeit(partial(m.fit, X), number=1) for m in (explorer, refined)] for _ in range(int(repeats))]
+    seconds = dict(zip(["explorer", "refined"], np.median(times, axis=0)))
+    return seconds | {"input_mb": X.nbytes / 1e6, "python_mb": python_mb, "peak_mb": peak_mb}
+
+
 def hierarchical(dissimilarity: str) -> dict[str, float]:
     import psclust
 
@@ -162,5 +178,5 @@ def hierarchical(dissimilarity: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (tuned, cores, analysis, layers, hierarchical)}
+    jobs = {job.__name__: job for job in (tuned, cores, analysis, layers, exploring, hierarchical)}
     print(json.dumps(jobs[sys.argv[1]](*sys.argv[2:])))

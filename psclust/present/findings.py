@@ -211,14 +211,14 @@ def _held_in_words(finding: Finding) -> str:
     if not finding.explored or finding.significance is None:
         return ""
     held = finding.significance.summary["held_fixed"].iloc[finding.layer]
-    return held and f"The test of distinctness takes {held} as given, and asks what these groups add."
+    return held and f"The test of distinctness takes {held} as given, and asks what this layer adds."
 
 
 def _evidence_in_words(finding: Finding) -> list[str]:
     for number, earlier in enumerate(layer_labels(finding.model).T[: finding.layer], 1):
         if repeats(finding.labels, earlier) and not finding.explored:
             return [f"This only repeats layer {number}, and adds nothing."]
-    sentences = [_relation_in_words(finding), _held_in_words(finding)]
+    sentences = []
     if np.bincount(finding.labels).min() == 1:
         advice = (
             "A group of one is an outlier rather than a subtype: check that sample, and run again without it."
@@ -240,7 +240,7 @@ def _evidence_in_words(finding: Finding) -> list[str]:
     differing = finding.differing()
     if len(differing):
         sentences.append(_clinical_in_words([str(name) for name in differing]))
-    return list(filter(None, sentences))
+    return list(filter(None, [*sentences, _relation_in_words(finding), _held_in_words(finding)]))
 
 # %% ../../nbs/8_present/05_findings.ipynb #dfeec5e7
 @dataclass(repr=False, eq=False)
@@ -344,7 +344,7 @@ def headline(analysis: Analysis, finding: Finding) -> str:
     if "stability" in measures:
         qualities.append(_stability(measures["stability"]))
     groups = ", ".join([f"{len(sizes)} groups", *qualities]) + "."
-    sentences = [groups, _relation_in_words(finding), _what_it_is(analysis, finding)]
+    sentences = [groups, _what_it_is(analysis, finding), _relation_in_words(finding)]
     if "outcome_p_adjusted" in measures:
         sentences.append(_PREDICTS[measures["outcome_p_adjusted"] <= _LEVEL])
     return " ".join(filter(None, sentences))

@@ -198,7 +198,8 @@ def _heading(column: str) -> str:
 
 
 def _table(frame: pd.DataFrame, index: bool = True) -> Markup:
-    shown = frame.drop(columns="logrank_p", errors="ignore").rename(columns=_heading)
+    shown = frame.drop(columns=["logrank_p", "relation"], errors="ignore")  # which the text gives
+    shown = shown.rename(columns=_heading)
     shown = shown.rename_axis(index=[None] * frame.index.nlevels)
     if index:  # its name goes in the corner, and not on a row of its own
         shown = shown.rename_axis(columns=(frame.index.name or "").capitalize())

@@ -41,6 +41,10 @@ _GROUPS = 2
 _COMPONENTS = 50
 
 
+def _is_wide(space: SearchSpace) -> bool:
+    return len(space.columns) >= min(_COUNTS)
+
+
 def _most_variable_lists(space: SearchSpace) -> list[Array]:
     "The columns of each list, shortest first. Where variances tie, or features are few, lists coincide."
     lists = [most_variable(space.features.total * space.discount, count) for count in _COUNTS]
@@ -51,17 +55,16 @@ def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[
     "The views that principal components will stand in for."
     features = space.features
     factors = np.sqrt(space.discount, dtype=np.float32)
-    is_wide = len(space.columns) >= min(_COUNTS)
     for columns in _most_variable_lists(space):
         table = features.values.take(columns, axis=1) * factors[columns]
-        if is_wide:
+        if _is_wide(space):
             table -= table.mean(axis=1, keepdims=True)
         yield table
 
     as_they_are = without(Z.take(space.columns[columns], axis=1), removed) * factors[columns]
     yield (as_they_are / (np.abs(as_they_are).max() or 1)).astype(np.float32)  # so that no unit overflows
 
-    if is_wide:
+    if _is_wide(space):
         count = min(_HUMPED, len(space.columns) // 4)
         humped = np.argsort(-_best_cut_shares(features.values), kind="stable")[:count]
         yield weighted(features, humped, np.ones(count))
@@ -74,8 +77,10 @@ def _leading(scores: Array) -> Array:
 def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.random.Generator) -> list[Array]:
     "The views that are the same for every number of clusters."
     views = [_leading(Components.of(table).scores) for table in _tables(Z, space, removed) if table.any()]
-    groups = correlated_groups(space.features.values, _GROUPS, rng)
-    return views + [space.features.values.take(group, axis=1) for group in groups]
+    if _is_wide(space):
+        values = space.features.values
+        views += [values.take(group, axis=1) for group in correlated_groups(values, _GROUPS, rng)]
+    return views
 
 
 def _damped_view(broad: Components, k: int) -> Array:
