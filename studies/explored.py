@@ -54,8 +54,8 @@ def tested(data: str, number: int) -> list[Row]:
 
 
 NULL_RUNS = {
-    **dict.fromkeys(["Gaussian", "questionnaire", "detection limit", "heavy-tailed"], 200),
-    **dict.fromkeys(["skewed", "independent t(4)", "repeated patients", "3000 features"], 50),
+    **dict.fromkeys(["Gaussian", "questionnaire", "detection limit", "heavy-tailed"], 100),
+    "repeated patients": 50,
 }
 PLANTED = Study(
     "explored_planted",

@@ -96,7 +96,7 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #4d088ed1
 _POOLED_SEARCHES = 3
-_MOST_SAMPLES = 2000
+_MOST_SAMPLES = 1000
 
 
 def _searched_samples(Z: Array, rng: np.random.Generator) -> Array:
