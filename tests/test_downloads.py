@@ -6,6 +6,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
+import pandas as pd
 import pooch
 import pytest
 import rdata
@@ -82,6 +83,17 @@ def test_a_local_folder_replaces_the_network(server, content, tmp_path, monkeypa
     (tmp_path / "colon/colon.rda").write_bytes(content)
     assert psclust.fetch_cohort("colon").data.shape == (3, 2)
     assert server.asked == []
+
+
+def test_the_hallmark_sets_are_downloaded_like_a_cohort(server, monkeypatch):
+    X = pd.DataFrame(psclust.make_motivating_example(0).data).add_prefix("GENE")
+    server.content = "\t".join(["HALLMARK_LOUD", "", *X.columns[:10]]).encode()
+    with pytest.raises(OSError, match=r"checksum differs.*FOLDER/hallmark/h\.all\.v7\.0\.symbols\.gmt"):
+        psclust.explore(X, gene_sets="hallmark", evidence=False)
+    monkeypatch.setattr(downloads, "HALLMARK_SHA256", hashlib.sha256(server.content).hexdigest())
+    result = psclust.explore(X, gene_sets="hallmark", evidence=False)
+    assert result.enrichment.gene_set[0] == "HALLMARK_LOUD"
+    assert server.asked[-1].startswith("/zqfang/GSEApy/08cb2b689def365f7dee1f5da50c49d3a149cf5a/")
 
 
 def test_an_unknown_name_lists_the_cohorts():

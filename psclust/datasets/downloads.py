@@ -103,11 +103,9 @@ def source_of(name: str) -> Source:
     return Source(study, licence, f"{HOST}/{repository}/{commit}/data/{file}", SHA256[name])
 
 # %% ../../nbs/6_datasets/05_downloads.ipynb #790f6590
-def cohort_file(name: str) -> Path:
-    "The cohort's file, from PSCLUST_DATA if that is set, or else from the cache or the network."
-    source = source_of(name)
+def _pinned_file(what: str, source: Source, place: Path) -> Path:
+    "The file at `place` in PSCLUST_DATA if that is set, or else from the cache or the network."
     pooch = import_extra("pooch", "data")
-    place = Path(name, FILES[name][1])
     folder = os.environ.get("PSCLUST_DATA")
     if folder:
         path = Path(folder).expanduser() / place
@@ -117,13 +115,29 @@ def cohort_file(name: str) -> Path:
             raise ValueError(f"{path} is damaged or changed: its checksum differs. Copy {source.url} again.")
         return path
     try:
-        cache = pooch.os_cache("psclust") / name
+        cache = pooch.os_cache("psclust") / place.parent
         return Path(pooch.retrieve(source.url, source.sha256, fname=place.name, path=cache))
     except (OSError, ValueError) as error:
         cause = type(error).__name__
         if isinstance(error, ValueError):
             cause = "its checksum differs"
         raise OSError(
-            f"The cohort {name} could not be downloaded ({cause}). Fetch {source.url} on another machine, "
+            f"{what} could not be downloaded ({cause}). Fetch {source.url} on another machine, "
             f"save it as FOLDER/{place.as_posix()}, and set the environment variable PSCLUST_DATA to FOLDER."
         ) from error
+
+
+def cohort_file(name: str) -> Path:
+    "The file of a public cohort."
+    source = source_of(name)
+    return _pinned_file(f"The cohort {name}", source, Path(name, FILES[name][1]))
+
+# %% ../../nbs/6_datasets/05_downloads.ipynb #babfe615
+_HALLMARK = "zqfang/GSEApy/08cb2b689def365f7dee1f5da50c49d3a149cf5a/tests/extdata/h.all.v7.0.symbols.gmt"
+HALLMARK_SHA256 = "4803c09aae50bbd96d53fc681bd5545a4c89278993c15145dd7b7c994f893516"
+
+
+def hallmark_file() -> Path:
+    "The file of MSigDB's hallmark gene sets."
+    source = Source("Liberzon 2015", "CC BY 4.0", f"{HOST}/{_HALLMARK}", HALLMARK_SHA256)
+    return _pinned_file("The hallmark gene sets", source, Path("hallmark", Path(_HALLMARK).name))
