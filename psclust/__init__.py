@@ -12,6 +12,7 @@ if typing.TYPE_CHECKING:
     from .core.messages import SubtypeWarning
     from .core.nuisance import remove_nuisance
     from .core.survival import survival
+    from .datasets.breast import load_breast_cohort
     from .datasets.leukemia import load_leukemia
     from .datasets.oppera import make_oppera_like
     from .datasets.public_cohorts import fetch_cohort
@@ -37,7 +38,8 @@ if typing.TYPE_CHECKING:
     from .files.storage import load_model, save_model
     from .present.analysis import explore, find_subtypes
     from .present.maps import plot_crossing, plot_samples
-    from .present.plots import plot_dendrogram, plot_heatmap, plot_outcome, plot_tuning, plot_weights
+    from .present.outcome_plots import plot_outcome
+    from .present.plots import plot_dendrogram, plot_heatmap, plot_tuning, plot_weights
 
 __all__ = [
     "ComplementaryHierarchical",
@@ -57,6 +59,7 @@ __all__ = [
     "explore",
     "fetch_cohort",
     "find_subtypes",
+    "load_breast_cohort",
     "load_leukemia",
     "load_model",
     "make_motivating_example",
@@ -100,6 +103,7 @@ _MODULES = {
     "explore": ".present.analysis",
     "fetch_cohort": ".datasets.public_cohorts",
     "find_subtypes": ".present.analysis",
+    "load_breast_cohort": ".datasets.breast",
     "load_leukemia": ".datasets.leukemia",
     "load_model": ".files.storage",
     "make_motivating_example": ".datasets.simulations",
@@ -111,7 +115,7 @@ _MODULES = {
     "plot_crossing": ".present.maps",
     "plot_dendrogram": ".present.plots",
     "plot_heatmap": ".present.plots",
-    "plot_outcome": ".present.plots",
+    "plot_outcome": ".present.outcome_plots",
     "plot_samples": ".present.maps",
     "plot_tuning": ".present.plots",
     "plot_weights": ".present.plots",

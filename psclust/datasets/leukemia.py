@@ -6,15 +6,21 @@
 __all__ = ['load_leukemia']
 
 # %% ../../nbs/6_datasets/03_leukemia.ipynb #9e9ec8c0
+import pandas as pd
 from sklearn.utils import Bunch
 
 from ..core.extras import import_extra
 from ..core.survival import survival
 
 # %% ../../nbs/6_datasets/03_leukemia.ipynb #26748eeb
+def survset_table(name: str) -> pd.DataFrame:
+    "A SurvSet cohort as that package stores it."
+    return import_extra("SurvSet.data", "data").SurvLoader().load_dataset(name)["df"].reset_index(drop=True)
+
+
 def load_survset(name: str) -> Bunch:
     "The numeric features and the survival outcome of a SurvSet cohort."
-    table = import_extra("SurvSet.data", "data").SurvLoader().load_dataset(name)["df"].reset_index(drop=True)
+    table = survset_table(name)
     data = table.filter(regex="^num_").rename(columns=lambda column: column.removeprefix("num_"))
     return Bunch(
         data=data.astype(float).copy(), target=survival(table["time"].to_numpy(), table["event"].to_numpy())

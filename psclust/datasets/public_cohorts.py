@@ -98,7 +98,8 @@ def _gse5859(r: RObjects) -> _Stored:
     samples = r["sampleInfo"]
     month = pd.DatetimeIndex(samples["date"]).month_name()
     sex = samples["group"].map({0: "male", 1: "female"})
-    return _Stored({"genes": r_table(r["geneExpression"]).T}, {"sex": sex, "month": month})
+    genes = r_table(r["geneExpression"]).T
+    return _Stored({"genes": genes}, {"sex": sex, "month": month}, symbols=r["geneAnnotation"]["SYMBOL"])
 
 # %% ../../nbs/6_datasets/04_public_cohorts.ipynb #adb13c20
 def _lymphoma_survival(name: str) -> Callable[[RObjects], _Stored]:
@@ -205,7 +206,8 @@ def fetch_cohort(name: str, *, prepare: bool = True) -> Bunch:
     -------
     A Bunch of `data` (samples by features), `source` (study, licence, url, sha256) and `preparation`; with
     either `labels` and `factors`, of which `labels` is the first, or the survival `target`. `blocks` names
-    each feature's assay, or is None where there is one. nkis and vdxs have their features' gene `symbols`.
+    each feature's assay, or is None where there is one. nkis, vdxs and gse5859 have their features' gene
+    `symbols`.
     """
     path = cohort_file(name)
     stored = _UNPACK[name](read_r_objects(path))
