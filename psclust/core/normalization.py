@@ -186,6 +186,9 @@ class Normalization:
     logarithms: list[Logarithm]
     description: str
 
+    def takes_logarithm(self, column: int) -> bool:
+        return any(column in logarithm.columns for logarithm in self.logarithms)
+
     def applied_to(self, table: Table) -> Table:
         if not self.logarithms:
             return table._replace(normalization=self)

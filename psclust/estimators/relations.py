@@ -16,12 +16,12 @@ from ..core.arrays import Array, adjusted_rand
 _RECOVERED = 0.8
 
 
-def determines(known: Array, labels: Array) -> bool:
+def determines(known: Array, labels: Array, recovered: float = _RECOVERED) -> bool:
     "Whether each cluster of `labels` is, nearly, a union of clusters of `known`."
     counts = np.zeros((known.max() + 1, labels.max() + 1), int)
     np.add.at(counts, (known, labels), 1)
     guess = counts.argmax(axis=1)[known]
-    return bool(np.all(np.bincount(labels, guess == labels) >= _RECOVERED * np.bincount(labels)))
+    return bool(np.all(np.bincount(labels, guess == labels) >= recovered * np.bincount(labels)))
 
 # %% ../../nbs/2_estimators/32_relations.ipynb #fd5cdae4
 _IN_COMMON = 0.2

@@ -5,6 +5,7 @@
 # %% ../../nbs/4_evaluate/23_style.ipynb #82019e6c
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,13 +20,17 @@ if TYPE_CHECKING:
 __all__ = []
 
 # %% ../../nbs/4_evaluate/23_style.ipynb #51584273
-_OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#F0E442")
-_TOL_MUTED = ("#332288", "#999933", "#882255", "#44AA99", "#DDCC77", "#AA4499", "#117733", "#88CCEE")
+_OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # without yellow
+_TOL_MUTED = ("#999933", "#332288", "#44AA99", "#882255", "#DDCC77", "#AA4499", "#117733", "#88CCEE")
+_TOL_OTHERS = ("#994455", "#EE7733", "#004488", "#EE99AA", "#997700", "#6699CC")
+
+Colors = Sequence[str] | None  # one for each cluster
 
 
-def color(number: int) -> str:
-    "The colour of a cluster or a layer."
-    colors = _OKABE_ITO + _TOL_MUTED
+def color(number: int, colors: Colors = None) -> str:
+    "The colour of a cluster, from `colors` if they are given."
+    if colors is None:
+        colors = _OKABE_ITO + _TOL_MUTED + _TOL_OTHERS
     return colors[number % len(colors)]
 
 
@@ -84,3 +89,9 @@ def plot_nulls(ax: Axes | None, observed: Array, nulls: list[Array], label: str)
     )
     ax.set(xlabel=label, ylabel="Layer", yticks=range(1, len(nulls) + 1), ylim=(len(nulls) + 0.6, 0.4))
     return ax
+
+# %% ../../nbs/4_evaluate/23_style.ipynb #da60f14c
+def cluster_stretches(sorted_labels: Array) -> tuple[Array, Array, Array]:
+    "The clusters, the middle of each, and the borders between them."
+    clusters, first, sizes = np.unique(sorted_labels, return_index=True, return_counts=True)
+    return clusters, first + sizes / 2 - 0.5, first[1:] - 0.5
