@@ -21,7 +21,7 @@ from ..core.tables import Table, TableLike
 from ..estimators.clusterer import Clusterer, layer_labels
 from ..estimators.refits import Refit, Refitter, align, layer_index
 from .results import Result
-from .style import axes
+from .style import axes, cluster_stretches
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -82,12 +82,21 @@ class Stability(Result):
         if layer is None:
             layer = self._main_layer
         order = np.lexsort([-self.confidence.iloc[:, layer], self._labels[:, layer]])
-        refits = self._refits[:, evenly_spaced(order, _MOST_DRAWN), layer]
+        drawn = evenly_spaced(order, _MOST_DRAWN)
+        refits = self._refits[:, drawn, layer]
         together = (refits[:, :, None] == refits[:, None, :]).mean(axis=0)
         ax = axes(ax, (4.2, 3.2))
         image = ax.imshow(together, cmap="Blues", vmin=0, vmax=1, interpolation="nearest")
         ax.figure.colorbar(image, ax=ax, label="Share of refits together")
-        ax.set(xticks=[], yticks=[], xlabel="Samples, by cluster")
+        clusters, middles, borders = cluster_stretches(self._labels[drawn, layer])
+        for border in borders:
+            ax.axvline(border, color="black", linewidth=0.7)
+            ax.axhline(border, color="black", linewidth=0.7)
+        ax.set_xticks(middles, clusters)
+        ax.set_yticks(middles, clusters)
+        ax.set(xlabel="Samples, by cluster", ylabel="Samples, by cluster")
+        ax.tick_params(length=0)
+        ax.spines[:].set_visible(True)
         return ax
 
 # %% ../../nbs/4_evaluate/03_stability.ipynb #15a8304d

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..core.arrays import TINY, Array, divide_or_zero
 from ..core.design import design_matrix, indicators, orthonormal_basis
-from ..core.groups import shuffles
+from ..core.groups import groups_of_rows, shuffles
 from ..core.input_checks import check_count
 from ..core.matching import Columns
 from ..core.outcomes import Outcome, OutcomeLike
@@ -28,6 +28,7 @@ from ..estimators.explorer import SubtypeExplorer
 from ..estimators.refits import Refit, Refitter, align, layer_index
 from ..estimators.supervised import SupervisedSparseClustering
 from psclust.evaluate.association import (
+    Association,
     adjusted_residuals,
     association,
     effect_of,
@@ -172,25 +173,38 @@ def _commonest(repeats: Array) -> Array:
     return np.argmax([(repeats == label).sum(axis=0) for label in range(repeats.max() + 1)], axis=0)
 
 
-def _effect(labels: Array, outcome: Outcome, design: Array) -> dict[str, float]:
-    "The last cluster against the first. Its usual interval would be too narrow here, so we give none."
+def _association(labels: Array, outcome: Outcome, design: Array, groups: Array | None) -> Association | None:
     try:
-        return effect_of(association(pd.Series(labels), outcome, design))
+        return association(pd.Series(labels), outcome, design, groups)
     except ValueError:  # the covariates determine the clusters, which leaves no effect to estimate
-        return {}
+        return None
+
+# %% ../../nbs/4_evaluate/02_validation.ipynb #dc9b8de5
+def _cross_validated(usual: Association, null: Array, p_value: float) -> Association:
+    "The survival table of held-out labels, with wider intervals and the p-value of the shuffles."
+    summary = usual.summary[["n", "events", "hazard_ratio", "ci_low", "ci_high", "note"]].copy()
+    for end in ("ci_low", "ci_high"):
+        summary[end] = summary["hazard_ratio"] * (summary[end] / summary["hazard_ratio"]) ** max(
+            null.std(), 1
+        )
+    test = "one-sided permutation"
+    notes = ["The intervals were widened for the cross-validation, and are approximate."]
+    return Association(f"Clusters and outcome: {test} test, p = {p_value:.3g}", summary, notes, p_value, test)
 
 # %% ../../nbs/4_evaluate/02_validation.ipynb #5ddd8b56
 @dataclass(repr=False, eq=False)
 class Validation(Result):
     """`summary` has a row per layer, and `p_value` is that of the estimator's `labels_`.
 
-    `labels` holds each sample's commonest held-out label.
+    `labels` holds each sample's commonest held-out label. For a supervised fit to survival, `association`
+    holds their hazard ratios.
     """
 
     p_value: float
     labels: pd.DataFrame
     nulls: list[Array]
     _refits: list[Refit]  # from which a report also takes the stability
+    association: Association | None = None
 
     def plot(self, ax: Axes | None = None) -> Axes:
         "Each layer's held-out statistic beside those of shuffled outcomes."
@@ -278,6 +292,7 @@ def validate(
     statistic_name = {True: "z", False: "chi2"}[test.signed]
     rows = []
     nulls = []
+    hazard_ratios = None
     for labels in np.moveaxis(pooled, 2, 0):
         observed = test.statistics(labels, np.arange(tested.sum())[None])[0]
         if data.supervised:
@@ -297,19 +312,28 @@ def validate(
         else:
             null = _with_fixed_labels(test, labels, data, n_shuffles, null_seeds[0])
             p_value = (1 + reach(null, observed).sum()) / (1 + n_shuffles)
-        effect = _effect(_commonest(labels)[tested], outcome[tested], design[tested])
+        patients = groups_of_rows(data.groups, tested)
+        usual = _association(_commonest(labels)[tested], outcome[tested], design[tested], patients)
+        effect = {}
+        if usual is not None:
+            effect = effect_of(usual)
+            if data.supervised and "hazard_ratio" in usual.summary:
+                hazard_ratios = _cross_validated(usual, null, p_value)
         rows.append(
             {"n": tested.sum(), **effect, statistic_name: observed, "shuffles": len(null), "p_value": p_value}
         )
         nulls.append(null)
 
     layers = layer_index(len(rows))
+    held_out = pd.DataFrame(_commonest(pooled), index=data.table.samples, columns=layers)
+    held_out.attrs["cross_validated"] = data.supervised  # so that a plot gives them no usual test
     return Validation(
         title=f"Association with the outcome in {n_repeats} rounds of {n_splits}-fold cross-validation",
         summary=with_adjusted_p(pd.DataFrame(rows, index=layers)),
         notes=_notes(tested),
         p_value=rows[data.estimator._main_layer]["p_value"],
-        labels=pd.DataFrame(_commonest(pooled), index=data.table.samples, columns=layers),
+        labels=held_out,
         nulls=nulls,
         _refits=refits,
+        association=hazard_ratios,
     )
