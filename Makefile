@@ -3,8 +3,8 @@ BIN := .venv/bin
 
 .PHONY: demo test lab export notebooks studies bench docs
 
-demo: .venv/.data  ## Analyse the leukemia cohort into demo_output/
-	$(BIN)/psclust demo --method refined --out demo_output --overwrite
+demo: .venv/.data  ## Explore a breast cancer cohort, and write its report to demo_output/
+	$(BIN)/psclust demo --cohort breast --out demo_output --overwrite
 
 test: .venv/.dev  ## Everything that CI runs
 	$(BIN)/python -m tools.export --check

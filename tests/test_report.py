@@ -18,6 +18,8 @@ from conftest import simulated_cohort
 from matplotlib.figure import Figure
 
 import psclust
+from psclust.present.overview import headline
+from psclust.present.report import figures
 
 X, CLINICAL = simulated_cohort(60, "S", seed=0)
 KNOWN = pd.DataFrame(
@@ -32,9 +34,72 @@ def folder(tmp_path_factory):
 
 
 def test_it_opens_with_what_each_layer_is(folder):
-    findings = (folder / "report.html").read_text("utf-8").partition("<h2>Layer 1")[0]
-    assert "Layer 1.</strong> 2 groups, distinct, stable. Largely follows batch." in findings
-    assert "Layer 2.</strong> 2 groups, distinct, stable. New" in findings and "<img" in findings
+    page = (folder / "report.html").read_text("utf-8")
+    overview = page.partition("<details")[0]
+    first, second = (
+        " ".join(re.sub("<.*?>", " ", row).split()) for row in re.findall("(?s)<tr>.*?</tr>", overview)[1:3]
+    )
+    assert first.startswith("Layer 1") and first.endswith(
+        "Largely follows batch. Distinct, stable. 2 groups."
+    )
+    assert "New: it follows no clinical variable" in second
+    assert "<img" in overview and "Layer 1 against batch" in overview
+    assert "<details open" not in page
+    links = set(re.findall('href="#(.*?)"', page))
+    assert {"layer-1", "layer-2", "methods"} <= links <= set(re.findall(' id="(.*?)"', page))
+
+
+def test_a_layer_that_is_not_distinct_is_not_new():
+    noise = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 40)), X.index)
+    result = psclust.find_subtypes(noise, clinical=KNOWN[["age"]], n_layers=1, method="refined")
+    line = headline(result, result.findings[0])
+    assert (
+        line.how_sure[0].startswith("Not clearly distinct")
+        and line.what[-1] == "It follows no clinical variable."
+    )
+
+
+def test_each_layer_has_its_own_colours(folder):
+    first, second = (
+        set(re.findall("#[0-9a-f]{6}", (folder / f"figures/layer_{n}_samples.svg").read_text("utf-8")))
+        for n in (1, 2)
+    )
+    assert len(first - second) >= 2 and len(second - first) >= 2
+    assert ">Cluster<" in (folder / "figures/layer_1_heatmap.svg").read_text("utf-8")
+    assert (folder / "figures/layer_1_consensus.svg").read_text("utf-8").count(">1<") == 2
+
+
+def test_survival_figures_quote_the_tables(tmp_path):
+    y = psclust.survival(CLINICAL.days, CLINICAL.dead)
+    result = psclust.find_subtypes(X, y, method="refined", time_unit="days")
+    page = result.save(tmp_path).read_text("utf-8")
+    _, layer, supervised = result.findings
+    tests = {
+        "layer_2_outcome": layer.association,
+        "supervised_held_out_outcome": supervised.validation.association,
+    }
+    for name, test in tests.items():
+        text = (tmp_path / f"figures/{name}.svg").read_text("utf-8")
+        ratio, low, high = test.summary.loc[1, ["hazard_ratio", "ci_low", "ci_high"]]
+        assert f"HR {ratio:.2f} (95% CI {low:.2f} to {high:.2f})" in text
+        assert f"p = {test.p_value:.2g}" in text and "Time (days)" in text
+    assert supervised.validation.association.p_value == result.summary.outcome_p["Supervised"]
+    assert (
+        re.search('<figure class="(\\w+)"', page.partition('<details id="layer-3"')[2])[1]
+        == "held_out_outcome"
+    )
+
+    # Labels that depend on these outcomes get no usual test.
+    for labels in (result.supervised.labels_, supervised.validation.labels.iloc[:, 0]):
+        legend = psclust.plot_outcome(labels, y, ax=Figure().add_subplot()).get_legend()
+        assert [text.get_text() for text in legend.get_texts()] == ["Cluster 0", "Cluster 1"]
+
+
+def test_an_unstable_layer_does_not_ring_a_whole_cluster():
+    """Refits that miss a layer say nothing of which samples lie near its boundary."""
+    result = psclust.find_subtypes(X, method="refined")
+    result.findings[1].stability.confidence.iloc[result.findings[1].labels == 1, 1] = 0.6
+    assert b"Doubtful" not in figures(result)["Layer 2"]["samples"].svg
 
 
 def test_markers_and_gene_sets(folder):
@@ -51,7 +116,7 @@ def test_markers_and_gene_sets(folder):
 
 def test_every_figure_is_a_vector_file_too(folder):
     pictures = list(folder.glob("figures/*.png"))
-    assert len(pictures) == 9
+    assert len(pictures) == 10
     for path in pictures:
         assert ElementTree.parse(path.with_suffix(".svg")).getroot().tag.endswith("svg")
     assert ">batch<" in (folder / "figures/layer_1_heatmap.svg").read_text("utf-8")

@@ -27,7 +27,7 @@ from ..core.tables import TableLike
 from ..core.tagged import tag
 from ..core.units import Standardize
 from ..estimators.automatic import fit_with_choices, wants_choices
-from ..estimators.clusterer import Clusterer, layer_labels
+from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
 from ..estimators.explorer import SubtypeExplorer
 from ..estimators.one_layer import Method
 from ..estimators.preweighted import PreweightedSparseClustering
@@ -35,12 +35,28 @@ from ..estimators.refits import Refitter
 from ..estimators.supervised import SupervisedSparseClustering
 from ..estimators.typical import Searches, commonest_result
 from ..evaluate.association import outcome_association
+from ..evaluate.gene_sets import MeasuredSets, enrichment
 from ..evaluate.significance import cluster_significance
 from ..evaluate.stability import stability, stability_of
+from ..evaluate.technical import technical_causes
 from ..evaluate.validation import validate
 from ..files.output import FilePath
-from .findings import Finding, LayerEvidence, adjust_for_number, clinical_tests
-from .inputs import Inputs, Names, OutcomeOptions, join_inputs
+from psclust.present.findings import (
+    Finding,
+    LayerEvidence,
+    adjust_for_number,
+    clinical_tests,
+    name_technical_causes,
+)
+from psclust.present.inputs import (
+    GeneSets,
+    GeneSetsLike,
+    Inputs,
+    Names,
+    OutcomeOptions,
+    as_gene_sets,
+    join_inputs,
+)
 from .methods import python_call
 from .result import Subtypes
 
@@ -138,6 +154,11 @@ def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Fin
                 f"The outcome table of {name}",
                 partial(outcome_association, marked, inputs.outcome, inputs.covariates, groups=inputs.groups),
             )
+        causes = []
+        if labels.any():
+            causes = technical_causes(
+                inputs.raw, inputs.table, labels, layer_weights(model)[layer], model.blocks
+            )
         findings.append(
             Finding(
                 name,
@@ -147,6 +168,7 @@ def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Fin
                 association,
                 *evidence,
                 searches,
+                causes=causes,
             )
         )
     return findings
@@ -161,19 +183,31 @@ def _joined(given: dict[str, Any]) -> Inputs:
         given["covariates"],
         given["groups"],
         rule=given["match_ids"],
-        how=OutcomeOptions(given["event_value"], given["last_seen"], given["start"], given["date_format"]),
+        how=OutcomeOptions(*(given[name] for name in OutcomeOptions._fields)),
         normalize=given["normalize"],
         blocks=given["blocks"],
         drop_normals=given["drop_normals"],
     )
 
 
+def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
+    varying = result.table.frame().columns[result.layers.scale_ > 0]  # no other feature can be a marker
+    measured = MeasuredSets.of(gene_sets.genes, varying.astype(str))
+    for finding in result.findings:
+        finding.enrichment = enrichment(result.markers[result.markers["layer"] == finding.name], measured)
+    result.settings["gene_sets"] = gene_sets.source
+    result.inputs = [*result.inputs, *gene_sets.paths]
+
+# %% ../../nbs/8_present/03_analysis.ipynb #4101264c
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
 ) -> Subtypes:
     "Fit `layers` and, if there is an outcome, `supervised`. `given` holds the arguments of `function`."
     seed = stated_seed(given["random_state"])
+    gene_sets = None
+    if given["gene_sets"] is not None:  # a wrong file fails before the work
+        gene_sets = as_gene_sets(given["gene_sets"])
     with collect_warnings() as messages:
         inputs = _joined(given)
         options = {name: given[name] for name in ("standardize", "normalize", "blocks", "n_jobs")}
@@ -183,14 +217,18 @@ def _analyse(
         findings = _findings(layers.set_params(**options), inputs, given["evidence"])
         if inputs.outcome is not None:
             findings += _findings(supervised.set_params(**options), inputs, given["evidence"])
+        adjust_for_number(findings)
+        name_technical_causes(findings)
 
-    adjust_for_number(findings)
-    warnings = list(dict.fromkeys(inputs.reading_warnings + messages))
-    command = python_call(function, given | {"random_state": seed})
-    settings = {**inputs.settings, "seed": seed, "command": command}
-    return Subtypes(inputs.table, inputs.outcome, findings, settings, warnings, inputs.paths, inputs.clinical)
+        command = python_call(function, given | {"random_state": seed})
+        settings = {**inputs.settings, "seed": seed, "command": command}
+        result = Subtypes(inputs.table, inputs.outcome, findings, settings, [], inputs.paths, inputs.clinical)
+        if gene_sets is not None:
+            _add_enrichment(result, gene_sets)
+    result.warnings = list(dict.fromkeys(inputs.reading_warnings + messages))
+    return result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #4101264c
+# %% ../../nbs/8_present/03_analysis.ipynb #053269ac
 def find_subtypes(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -207,11 +245,13 @@ def find_subtypes(
     last_seen: str | None = None,
     start: str | None = None,
     date_format: str | None = None,
+    time_unit: str | None = None,
     drop_normals: bool = False,
     standardize: Standardize = "auto",
     normalize: Normalize = None,
     blocks: Columns | None = None,
     n_permutations: int = 5,
+    gene_sets: GeneSetsLike | None = None,
     evidence: bool = True,
     random_state: Seed = 0,
     n_jobs: int | None = -1,
@@ -235,6 +275,10 @@ def find_subtypes(
         the patient.
     event_value, last_seen, start, date_format
         As in `survival`; `last_seen` and `start` name clinical columns.
+    time_unit : str, optional
+        The unit of the survival times, such as "months", for the report and its figures.
+    gene_sets : GMT file, "hallmark", or a dictionary of lists of genes; optional
+        Each cluster's markers are compared with these sets. "hallmark" downloads those of MSigDB.
     drop_normals : bool
         Whether to leave out the samples whose TCGA barcode says that they are normal tissue.
     evidence : bool
@@ -244,8 +288,8 @@ def find_subtypes(
 
     Returns
     -------
-    A result with `summary`, `assignments`, `weights`, `markers`, `warnings`, the models `layers` and
-    `supervised`, and `save(folder)`.
+    A result with `summary`, `assignments`, `weights`, `markers`, `enrichment`, `warnings`, the models
+    `layers` and `supervised`, and `save(folder)`. `summary["technical"]` names a layer's technical cause.
     """
     given = locals().copy()
     layers = PreweightedSparseClustering(
@@ -255,7 +299,7 @@ def find_subtypes(
     supervised = SupervisedSparseClustering(last_k[0], method=method, n_permutations=n_permutations)
     return _analyse(find_subtypes, given, layers, supervised)
 
-# %% ../../nbs/8_present/03_analysis.ipynb #053269ac
+# %% ../../nbs/8_present/03_analysis.ipynb #63d792c0
 def explore(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -271,10 +315,12 @@ def explore(
     last_seen: str | None = None,
     start: str | None = None,
     date_format: str | None = None,
+    time_unit: str | None = None,
     drop_normals: bool = False,
     standardize: Standardize = "auto",
     normalize: Normalize = "auto",
     blocks: Columns | None = None,
+    gene_sets: GeneSetsLike | None = None,
     evidence: bool = True,
     random_state: Seed = 0,
     n_jobs: int | None = -1,
@@ -292,7 +338,7 @@ def explore(
     normalize : "auto", "counts", "log2" or None
         By default, counts and raw intensities are brought to a log scale, and the result says so.
     clinical, nuisance, covariates, groups, match_ids, event_value, last_seen, start, date_format
-    drop_normals, standardize, blocks, evidence, random_state, n_jobs
+    time_unit, gene_sets, drop_normals, standardize, blocks, evidence, random_state, n_jobs
         As in `find_subtypes`.
 
     Returns

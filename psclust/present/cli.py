@@ -66,13 +66,19 @@ def _add_input(command: ArgumentParser) -> None:
     add_for_both("na-values", "further spellings of missing", nargs="+", default=())
 
 # %% ../../nbs/8_present/09_cli.ipynb #0ddb0a5f
-def _add_method(command: ArgumentParser) -> None:
+def _add_method(command: ArgumentParser, default: str | None = "paper") -> None:
     command.add_argument(
         "--method",
         choices=["paper", "refined"],
-        default="paper",
+        default=default,
         help="the published method (default), or psclust's own",
     )
+
+
+def _add_findings(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--gene-sets", metavar="FILE", help="gene sets to name the clusters by: a GMT file, or 'hallmark'")
+    add("--no-evidence", action="store_true", help="skip stability, significance and validation")
 
 
 def _add_output(command: ArgumentParser, kind: str, default: str | None = None) -> None:
@@ -90,6 +96,7 @@ def _add_analysis(command: ArgumentParser, normalize: str) -> None:
     _add_input(command)
     add("--time", metavar="COL", help="the column of the survival time")
     add("--event", metavar="COL", help="the column of the event")
+    add("--time-unit", metavar="WORD", help="the unit of that time, such as months, for the figures")
     add("--last-seen", metavar="COL", help="the last follow-up, where --time has only the deaths")
     add("--start", metavar="COL", help="the first day, where the times are dates")
     add("--date-format", metavar="FORM", help="such as %%d/%%m/%%Y, where day and month are ambiguous")
@@ -125,7 +132,7 @@ def _add_analysis(command: ArgumentParser, normalize: str) -> None:
     )
     add("--seed", type=int, default=0, metavar="N", help="the random seed (0)")
     add("--jobs", type=int, default=-1, metavar="N", help="threads; -1 is every core (-1)")
-    add("--no-evidence", action="store_true", help="skip stability, significance and validation")
+    _add_findings(command)
     _add_output(command, "DIR")
 
 # %% ../../nbs/8_present/09_cli.ipynb #bcd01eef
@@ -161,7 +168,14 @@ def _predict_options(command: ArgumentParser) -> None:
 
 
 def _demo_options(command: ArgumentParser) -> None:
-    _add_method(command)
+    command.add_argument(
+        "--cohort",
+        choices=["leukemia", "breast", "gse1992", "gse3143", "gse4335"],
+        default="leukemia",
+        help="the paper's leukemia study (default), or a breast cancer cohort to explore; breast is gse1992",
+    )
+    _add_method(command, default=None)
+    _add_findings(command)
     _add_output(command, "DIR", default="demo_output")
 
 # %% ../../nbs/8_present/09_cli.ipynb #3592f1df
@@ -183,7 +197,7 @@ def _parser() -> ArgumentParser:
     _explore_options(command("explore", "show the main ways in which a cohort splits, and write a report"))
     _run_options(command("run", "find subtypes by preweighted clustering, and write a report"))
     _predict_options(command("predict", "assign new samples"))
-    _demo_options(command("demo", "analyse the leukemia cohort"))
+    _demo_options(command("demo", "analyse a public cohort, and write a report"))
     return parser
 
 # %% ../../nbs/8_present/09_cli.ipynb #2c6c3b61

@@ -27,7 +27,7 @@ from ..files.output import atomic, has_header, is_one_of, write_csv
 from ..files.readers import read_clinical, read_matrix
 from ..files.storage import load_model
 from .analysis import explore, find_subtypes
-from .demo import demo
+from .demo import breast_demo, leukemia_demo
 from .inputs import clinical_columns
 from .result import Subtypes
 
@@ -98,7 +98,8 @@ def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
 
 
 def _input_paths(args: Namespace) -> list[str]:
-    return [path for path in (*args.matrix, args.clinical, getattr(args, "model", None)) if path]
+    others = (vars(args).get(name) for name in ("clinical", "model", "gene_sets"))
+    return [*args.matrix, *filter(None, others)]
 
 # %% ../../nbs/8_present/10_commands.ipynb #453b5bc5
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
@@ -137,6 +138,8 @@ def _analyse(args: Namespace, analysis: Callable[..., Subtypes]) -> None:
         last_seen=args.last_seen,
         start=args.start,
         date_format=args.date_format,
+        time_unit=args.time_unit,
+        gene_sets=args.gene_sets,
         evidence=not args.no_evidence,
         random_state=args.seed,
         n_jobs=args.jobs,
@@ -208,7 +211,17 @@ def _predict(args: Namespace) -> None:
 
 
 def _demo(args: Namespace) -> None:
-    demo(args.out, args.overwrite, args.method)
+    ResultsFolder(args.out.expanduser(), args.overwrite)  # refuses before the work
+    evidence = not args.no_evidence
+    if args.cohort == "leukemia":
+        result = leukemia_demo(args.method or "paper", args.gene_sets, evidence)
+    elif args.method:
+        raise ValueError("--method is for the leukemia cohort; a breast cohort is explored. Leave it out.")
+    else:
+        result = breast_demo(args.cohort.replace("breast", "gse1992"), args.gene_sets, evidence)
+    result.settings["command"] = args.repeat
+    report = result.save(args.out, overwrite=args.overwrite)
+    print(f"{result}\nReport: {report}; its figures are in {args.out / 'figures'}")
 
 
 COMMANDS = {"explore": _explore, "run": _run, "predict": _predict, "demo": _demo}

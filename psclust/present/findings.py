@@ -24,15 +24,16 @@ from ..core.tables import Table
 from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
 from ..estimators.explorer import SubtypeExplorer
 from ..estimators.labels import repeats
-from ..estimators.relations import relations_in_words
+from ..estimators.relations import determines, relations_in_words
 from ..estimators.screening import SupervisedClusterer
 from ..estimators.typical import Searches
 from ..evaluate.association import Association, association
+from ..evaluate.gene_sets import no_enrichment
 from ..evaluate.markers import markers
 from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
+from ..evaluate.technical import Cause
 from ..evaluate.validation import Validation
-from .maps import as_classes, as_variables, closeness
 
 # %% ../../nbs/8_present/05_findings.ipynb #714378b6
 def clinical_tests(labels: Array, clinical: pd.DataFrame, groups: Array | None = None) -> pd.DataFrame:
@@ -51,16 +52,16 @@ def clinical_tests(labels: Array, clinical: pd.DataFrame, groups: Array | None =
     return tests.sort_values("p_value", kind="stable")
 
 # %% ../../nbs/8_present/05_findings.ipynb #5604b98a
-_LEVEL = 0.05
+LEVEL = 0.05
 
 
 def _distinct_in_words(p: float) -> str:
-    if p <= _LEVEL:
+    if p <= LEVEL:
         return f"They are more distinct than groups cut from one population (adjusted p = {p:.2g})."
     return f"They are not clearly more distinct than groups cut from one population (adjusted p = {p:.2g})."
 
 
-def _stability(jaccard: float) -> str:
+def stability_word(jaccard: float) -> str:
     if jaccard >= 0.75:
         return "stable"
     if jaccard >= 0.6:
@@ -69,11 +70,11 @@ def _stability(jaccard: float) -> str:
 
 
 def _stable_in_words(jaccard: float) -> str:
-    return f"They are {_stability(jaccard)} under subsampling."
+    return f"They are {stability_word(jaccard)} under subsampling."
 
 
 def _outcome_in_words(p: float) -> str:
-    if p <= _LEVEL:
+    if p <= LEVEL:
         return f"In held-out samples they are associated with the outcome (adjusted p = {p:.2g})."
     return f"In held-out samples they show no clear association with the outcome (adjusted p = {p:.2g})."
 
@@ -113,6 +114,14 @@ class Finding:
     validation: Validation | None = None
     searches: Searches | None = None
     adjusted: dict[str, float] = field(default_factory=dict)  # its p-values, for the number of layers
+    causes: Sequence[Cause] = ()  # the technical ones that explain it, or else those that it leans on
+    technical: str = ""  # the same in words, if they explain it or an important part of it
+    enrichment: pd.DataFrame | None = None
+
+    @property
+    def title(self) -> str:
+        "Its name within a sentence."
+        return self.name.lower().replace("supervised", "the supervised model")
 
     @property
     def labels(self) -> Array:
@@ -135,6 +144,11 @@ class Finding:
         "Whether the layer only sets single samples apart from all the others."
         return bool(np.count_nonzero(np.bincount(self.labels) > 1) < 2)
 
+    @property
+    def is_explained(self) -> bool:
+        "Whether a technical cause explains the whole layer."
+        return any(cause.explains for cause in self.causes)
+
     def relation(self) -> str:
         "How one of the explorer's layers relates to the earlier ones."
         if not self.explored:
@@ -143,7 +157,17 @@ class Finding:
 
     def differing(self) -> pd.Index:
         "The clinical variables that differ between the clusters, the surest first."
-        return self.clinical.index[self.clinical["q_value"] <= _LEVEL]
+        return self.clinical.index[self.clinical["q_value"] <= LEVEL]
+
+    def leading_sets(self) -> pd.DataFrame:
+        "The clearly enriched gene sets, the surest first. A set that is up is preferred to one that is down."
+        if self.enrichment is None:
+            return no_enrichment()
+        sizes = np.bincount(self.labels)[self.enrichment["cluster"]]
+        clear = self.enrichment[
+            (self.enrichment["q_value"] <= 0.01) & (sizes > 2)
+        ]  # no outlier names a layer
+        return clear.sort_values("direction", ascending=False, kind="stable").drop_duplicates("gene_set")
 
     def measures(self) -> dict[str, float]:
         "The evidence that was gathered, as one number each."
@@ -167,9 +191,37 @@ class Finding:
         "The same in sentences."
         if not self.labels.any():
             return _no_groups_in_words(self)
-        return " ".join([_groups_in_words(self), *_evidence_in_words(self)])
+        sentences = [_groups_in_words(self), *_evidence_in_words(self)]
+        if self.technical:
+            return " ".join([_technical_in_words(self), *sentences])
+        return " ".join(sentences)
 
 # %% ../../nbs/8_present/05_findings.ipynb #78d8eaac
+def _subdivides(labels: Array, other: Array) -> bool:
+    return labels.max() > other.max() and determines(labels, other, recovered=0.9)
+
+
+def name_technical_causes(findings: list[Finding]) -> None:
+    "Put the cause of each layer that is technical, wholly or in part, into words."
+    explained = [finding for finding in findings if finding.is_explained]
+    for finding in findings:
+        subdivided = [other for other in explained if _subdivides(finding.labels, other.labels)]
+        if finding.is_explained:
+            first, *others = finding.causes
+            finding.technical = "; also ".join([first.in_words(), *(cause.name for cause in others)])
+        elif subdivided:
+            finding.technical = f"partly due to {subdivided[0].causes[0].name} (see {subdivided[0].title})"
+        elif finding.causes and finding.causes[0].sets_apart:
+            finding.technical = f"partly due to {finding.causes[0].in_words()}"
+
+
+def _technical_in_words(finding: Finding) -> str:
+    "What a reader must know first of a technical layer."
+    if finding.is_explained:
+        return f"Technical: {finding.technical}."
+    return f"This layer is {finding.technical}."
+
+# %% ../../nbs/8_present/05_findings.ipynb #77cf33f5
 def adjust_for_number(findings: list[Finding]) -> None:
     "Adjust each kind of p-value for the number of layers that were tested, by Holm's method."
     for name in ("cluster_p", "outcome_p"):
@@ -207,6 +259,24 @@ def _relation_in_words(finding: Finding) -> str:
     return f"This layer {last}."
 
 
+def _gene_sets_in_words(finding: Finding) -> str:
+    sets = finding.leading_sets()
+    if sets.empty:
+        return ""
+    best = sets.iloc[0]
+    return (
+        f"The markers that are {best.direction} in cluster {best.cluster} are enriched for {best.gene_set} "
+        f"({best.overlap} genes, q = {best.q_value:.1g})."
+    )
+
+
+def _leaning_in_words(finding: Finding) -> str:
+    if finding.technical or not finding.causes:
+        return ""
+    cause = finding.causes[0]
+    return f"They lean on {cause.in_words()}, which explains {cause.share:.0%} of their variation."
+
+
 def _held_in_words(finding: Finding) -> str:
     if not finding.explored or finding.significance is None:
         return ""
@@ -240,7 +310,9 @@ def _evidence_in_words(finding: Finding) -> list[str]:
     differing = finding.differing()
     if len(differing):
         sentences.append(_clinical_in_words([str(name) for name in differing]))
-    return list(filter(None, [*sentences, _relation_in_words(finding), _held_in_words(finding)]))
+    for describe in (_gene_sets_in_words, _leaning_in_words, _relation_in_words, _held_in_words):
+        sentences.append(describe(finding))
+    return list(filter(None, sentences))
 
 # %% ../../nbs/8_present/05_findings.ipynb #dfeec5e7
 @dataclass(repr=False, eq=False)
@@ -250,7 +322,7 @@ class Analysis:
     table: Table
     outcome: Outcome | None
     findings: list[Finding]
-    settings: dict[str, Any]  # source, outcome, events, nuisance, covariates, groups, seed and command
+    settings: dict[str, Any]  # source, outcome, events, nuisance, covariates, seed, command, ...
     warnings: list[str] = field(default_factory=list)
     inputs: Sequence[str] = ()  # the files that were read
     clinical: pd.DataFrame = field(default_factory=pd.DataFrame)  # without the outcome
@@ -298,57 +370,23 @@ class Analysis:
         return pd.concat(tables, names=["layer"]).reset_index("layer").reset_index(drop=True)
 
     @property
+    def enrichment(self) -> pd.DataFrame:
+        "The gene sets that hold markers. `layer` counts the rows of `summary` from 1, so supervised is last."
+        tables = {
+            number: finding.enrichment
+            for number, finding in enumerate(self.findings, 1)
+            if finding.enrichment is not None
+        }
+        tables = tables or {1: no_enrichment()}
+        return pd.concat(tables, names=["layer"]).reset_index("layer").reset_index(drop=True)
+
+    @property
     def summary(self) -> pd.DataFrame:
-        "A row per layer: sizes, features with weight, the least Jaccard index, and the two p-values."
+        "A row per layer: sizes, features with weight, stability, the p-values, and any technical cause."
         summary = pd.DataFrame(
             [finding.row() for finding in self.findings], index=[finding.name for finding in self.findings]
         )
+        summary["technical"] = [finding.technical for finding in self.findings]
         if self.findings[0].explored:
             summary["relation"] = [finding.relation() for finding in self.findings]
         return summary
-
-# %% ../../nbs/8_present/05_findings.ipynb #9966a9af
-_CLOSE = 0.7
-
-
-def _what_it_is(analysis: Analysis, finding: Finding) -> str:
-    differing = [str(name) for name in finding.differing()]
-    variables = as_variables(analysis.clinical.rename(columns=str).filter(differing))
-    if not finding.explored:  # whose relation to the earlier layers is said in full
-        for other in analysis.findings[: analysis.findings.index(finding)]:
-            variables[other.name.lower()] = as_classes(other.labels)
-    close = {name: closeness(finding.labels, variable) for name, variable in variables.items()}
-    closest = max(close, key=close.__getitem__, default="")
-    if close.get(closest, 0) >= _CLOSE:
-        return f"Largely follows {closest}."
-    if differing:
-        return f"Related to {', '.join(differing[:3])}, but not the same."
-    if len(finding.clinical):
-        return "New: it follows no clinical variable."
-    return ""
-
-
-def headline(analysis: Analysis, finding: Finding) -> str:
-    "A layer in a few words."
-    if not finding.labels.any():
-        return finding.words()
-    sizes = np.bincount(finding.labels)
-    if finding.is_outlier:
-        return "An outlier, rather than a subtype."
-    measures = finding.measures()
-    qualities = []
-    if getattr(finding.model, "risk_groups_", False):
-        qualities.append("cut from a risk score")
-    elif "cluster_p_adjusted" in measures:
-        qualities.append(_DISTINCT[measures["cluster_p_adjusted"] <= _LEVEL])
-    if "stability" in measures:
-        qualities.append(_stability(measures["stability"]))
-    groups = ", ".join([f"{len(sizes)} groups", *qualities]) + "."
-    sentences = [groups, _what_it_is(analysis, finding), _relation_in_words(finding)]
-    if "outcome_p_adjusted" in measures:
-        sentences.append(_PREDICTS[measures["outcome_p_adjusted"] <= _LEVEL])
-    return " ".join(filter(None, sentences))
-
-
-_DISTINCT = {True: "distinct", False: "not clearly distinct"}
-_PREDICTS = {True: "Goes with the outcome in held-out samples.", False: "No clear tie to the outcome."}

@@ -7,8 +7,9 @@ __all__ = []
 
 # %% ../../nbs/8_present/04_inputs.ipynb #872f6938
 import difflib
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,9 @@ from ..core.nuisance import without_nuisance
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.survival import CodedSurvival, EventValue, coded_survival, median_follow_up
 from ..core.tables import Table, TableLike, as_table
+from ..datasets.downloads import hallmark_file
 from ..files.assays import rows_to_keep
+from ..files.gmt import read_gmt
 from ..files.output import FilePath
 from ..files.producers import is_id_name
 from ..files.readers import read_clinical, read_matrix
@@ -66,6 +69,7 @@ class OutcomeOptions(NamedTuple):
     last_seen: str | None = None
     start: str | None = None
     date_format: str | None = None
+    time_unit: str | None = None
 
     def columns(self, names: list[str]) -> dict[str, str]:
         "The clinical column for each argument of `survival`."
@@ -81,7 +85,7 @@ class OutcomeOptions(NamedTuple):
         return dict(zip(("time", "event"), names)) | further_names
 
 
-def _survival_in_words(outcome: Outcome, coded: CodedSurvival | None) -> str:
+def _survival_in_words(outcome: Outcome, coded: CodedSurvival | None, unit: str | None) -> str:
     known = outcome[outcome.known]
     events = f"{known.event.sum()} events in {len(known.event)} samples"
     if coded is not None:
@@ -89,9 +93,10 @@ def _survival_in_words(outcome: Outcome, coded: CodedSurvival | None) -> str:
         events += f" (event: {first_few(coded.event_codes)}; censored: {censored})"
     follow_up = median_follow_up(known.values, known.event)
     if follow_up is None:
-        median = np.median(known.values)
-        return f"There are {events}. The median follow-up is not reached; the median time is {median:.4g}."
-    return f"There are {events}. The median follow-up is {follow_up:.4g} (reverse Kaplan-Meier)."
+        median = f"{np.median(known.values):.4g} {unit or ''}".strip()
+        return f"There are {events}. The median follow-up is not reached; the median time is {median}."
+    median = f"{follow_up:.4g} {unit or ''}".strip()
+    return f"There are {events}. The median follow-up is {median} (reverse Kaplan-Meier)."
 
 # %% ../../nbs/8_present/04_inputs.ipynb #9520338b
 def _outcome(
@@ -117,7 +122,7 @@ def _outcome(
     outcome = as_outcome(y, table.samples, len(table.values), rule)
     if outcome.kind != "survival":
         return outcome, None
-    return outcome, _survival_in_words(outcome, coded)
+    return outcome, _survival_in_words(outcome, coded, how.time_unit)
 
 # %% ../../nbs/8_present/04_inputs.ipynb #e52a6706
 def _covariates(
@@ -131,14 +136,13 @@ def _covariates(
     return matched_frame(given, table.samples, len(table.values), "covariate table", rule)
 
 
-def _prepared(table: Table, normalize: Normalize, blocks: Columns | None, drop_normals: bool) -> Table:
-    if table.samples is not None:
-        kept = rows_to_keep(table.samples, drop_normals)
-        if not kept.all():
-            table = table._replace(values=table.values[kept], samples=table.samples[kept])
-    table = normalized(table, normalize, blocks)
-    warn_if_raw(table, blocks)  # before the removal of a nuisance hides it
-    return table
+def _without_normals(table: Table, drop_normals: bool) -> Table:
+    if table.samples is None:
+        return table
+    kept = rows_to_keep(table.samples, drop_normals)
+    if kept.all():
+        return table
+    return table._replace(values=table.values[kept], samples=table.samples[kept])
 
 # %% ../../nbs/8_present/04_inputs.ipynb #5522f149
 def _warn_of_repeats(table: Table, clinical: pd.DataFrame | None) -> None:
@@ -192,6 +196,7 @@ def _column_names(frame: pd.DataFrame | None) -> list[str]:
 class Inputs(NamedTuple):
     "Everything that was given, in the order of the samples."
 
+    raw: Table
     table: Table  # normalized, and without the nuisance effects
     outcome: Outcome | None
     clinical: pd.DataFrame  # without the outcome
@@ -228,7 +233,9 @@ def join_inputs(
     ]
     reading_warnings = _attrs(X).get("warnings", []) + _attrs(clinical).get("warnings", [])
 
-    table = _prepared(as_table(X), normalize, blocks, drop_normals)
+    raw = _without_normals(as_table(X), drop_normals)
+    table = normalized(raw, normalize, blocks)
+    warn_if_raw(table, blocks)  # before the removal of a nuisance hides it
     outcome_names = list(how.columns(_as_names(y) or []).values())
     if clinical is not None:
         clinical = matched_frame(clinical, table.samples, len(table.values), "clinical table", rule)
@@ -247,9 +254,44 @@ def join_inputs(
         "source": _source(X, table),
         "outcome": _outcome_description(outcome, outcome_names),
         "events": events,
+        "time_unit": how.time_unit,
         "nuisance": _column_names(nuisance),
         "covariates": _column_names(covariates),
         "groups": _column_names(groups),
     }
     others = pd.DataFrame(clinical).drop(columns=outcome_names + group_names)
-    return Inputs(table, outcome, others, covariates, groups, settings, reading_warnings, paths)
+    return Inputs(raw, table, outcome, others, covariates, groups, settings, reading_warnings, paths)
+
+# %% ../../nbs/8_present/04_inputs.ipynb #a2f48fa4
+GeneSetsLike = FilePath | Mapping[str, Collection[str]]
+
+
+class GeneSets(NamedTuple):
+    "The genes of each set, and where they came from."
+
+    genes: Mapping[str, Collection[str]]
+    source: str
+    paths: list[str]
+
+
+def as_gene_sets(given: GeneSetsLike) -> GeneSets:
+    "Read or download the sets."
+    if isinstance(given, Mapping):
+        if not given or any(isinstance(genes, str) for genes in given.values()):
+            raise ValueError(
+                "gene_sets needs a list of genes for each set, as in {'luminal': ['ESR1', 'GATA3']}."
+            )
+        sets = {str(name): list(map(str, genes)) for name, genes in given.items()}
+        return GeneSets(sets, "the given gene sets", [])
+    if not isinstance(given, str | PathLike):
+        raise TypeError(
+            f"gene_sets must be a GMT file, 'hallmark' or a dictionary, not {type(given).__name__}."
+        )
+    if given == "hallmark":
+        return GeneSets(
+            read_gmt(hallmark_file()), "the hallmark gene sets of MSigDB 7.0 (Liberzon et al. 2015)", []
+        )
+    path = Path(given).expanduser()
+    if not path.is_file():
+        raise FileNotFoundError(f"There is no file {path}. Gene sets are a GMT file, or the word 'hallmark'.")
+    return GeneSets(read_gmt(path), f"the gene sets of {path.name}", [str(path.absolute())])

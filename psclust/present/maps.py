@@ -21,7 +21,7 @@ from ..core.tables import TableLike, as_table
 from ..core.tagged import saw_outcome
 from ..estimators.clusterer import Clusterer
 from ..evaluate.markers import LayerView, layer_view
-from ..evaluate.style import axes, color, plain_label
+from ..evaluate.style import Colors, axes, color, plain_label
 from ..refined.residuals import without
 
 if TYPE_CHECKING:
@@ -57,11 +57,13 @@ def plot_samples(
     *,
     layer: int | None = None,
     confidence: Columns | None = None,
+    colors: Colors = None,
     ax: Axes | None = None,
 ) -> Axes:
     """At most 3000 samples of `X` in a layer's own features, with rings on the doubtful ones.
 
-    `confidence` is by default that of `model.assign`. A column of `stability(...).confidence` serves too.
+    `confidence` is by default that of `model.assign`. In a stable layer, a column of
+    `stability(...).confidence` serves too.
     """
     table = as_table(X)
     view = layer_view(model, table, layer)
@@ -79,7 +81,13 @@ def plot_samples(
         own = points[view.labels[rows] == cluster]
         shape = _SHAPES[cluster % len(_SHAPES)]
         ax.scatter(
-            own[:, 0], own[:, 1], area, color(cluster), marker=shape, linewidths=0, label=f"Cluster {cluster}"
+            own[:, 0],
+            own[:, 1],
+            area,
+            color(cluster, colors),
+            marker=shape,
+            linewidths=0,
+            label=f"Cluster {cluster}",
         )
     doubtful = points[~(sure.to_numpy(float)[rows] >= DOUBTFUL)]
     if len(doubtful):
@@ -181,7 +189,7 @@ def plot_crossing(
     """
     table = _crossing(_by_name(layers), clinical, y)
 
-    ax = axes(ax, (2.6 + 0.9 * table.shape[1], 0.9 + 0.32 * len(table)))
+    ax = axes(ax, (2.6 + 0.9 * table.shape[1], 1.1 + 0.32 * len(table)))
     ax.imshow(table, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
     for (row, column), value in np.ndenumerate(table.to_numpy()):
         ink = "black"
@@ -193,6 +201,7 @@ def plot_crossing(
         range(len(table)),
         [plain_label(name, instead=f"variable {at}") for at, name in enumerate(table.index, 1)],
     )
+    ax.set_xlabel("Cramér's V (for a number, the correlation ratio)")
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.spines[:].set_visible(False)
     return ax

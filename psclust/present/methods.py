@@ -89,6 +89,17 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
         yield f"Stability is the mean Jaccard index of the weakest cluster over {refits}."
     if first.labels.any():
         yield "Markers are described by standardized mean differences, and were not tested."
+    if analysis.settings.get("gene_sets"):
+        yield (
+            f"Each cluster's markers were compared with {analysis.settings['gene_sets']} by one-sided "
+            "hypergeometric tests, with the measured genes as the background. These p-values are descriptive."
+        )
+    if first.labels.any():
+        yield (
+            "A layer was called technical if a quality measure of the samples explained two thirds of the "
+            "variance in its marker scores, or if two thirds of its weight lay on markers that were nearly "
+            "constant in a cluster."
+        )
     if first.searches:
         yield f"The layers are the commonest result of {first.searches.total} searches."
     if first.significance:

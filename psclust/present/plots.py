@@ -5,8 +5,7 @@
 # %% ../../nbs/8_present/01_plots.ipynb #c1a35194
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from functools import partial
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,13 +14,10 @@ from scipy.cluster import hierarchy
 
 from ..core.arrays import Array, evenly_spaced
 from ..core.matching import Columns, matched_frame
-from ..core.outcomes import Outcome, OutcomeLike
 from ..core.tables import TableLike, as_table
-from ..core.tagged import saw_outcome
 from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
-from ..evaluate.association import labelled_outcome
 from ..evaluate.markers import layer_view
-from ..evaluate.style import axes, color, plain_label
+from ..evaluate.style import axes, cluster_stretches, color, plain_label
 from .annotations import draw_bars
 from ..steps.gap import best_s
 
@@ -29,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['plot_weights', 'plot_heatmap', 'plot_tuning', 'plot_dendrogram', 'plot_outcome']
+__all__ = ['plot_weights', 'plot_heatmap', 'plot_tuning', 'plot_dendrogram']
 
 # %% ../../nbs/8_present/01_plots.ipynb #cd335481
 def _feature_labels(names: Iterable[object], columns: Array) -> list[str]:
@@ -72,11 +68,13 @@ def plot_heatmap(
     layer: int | None = None,
     n: int = 20,
     annotations: Columns | None = None,
+    colors: Mapping[str, Sequence[str]] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """A layer's top `n` features, in at most 500 samples of `X`, sorted by their cluster.
 
-    Each column of `annotations`, which is matched to `X` by ID, becomes a bar above them.
+    Above them stands a bar named "Cluster", and one for each column of `annotations`, which is matched to `X`
+    by ID. `colors` can give a bar's colours, by its name.
     """
     table = as_table(X)
     view = layer_view(model, table, layer)
@@ -89,7 +87,7 @@ def plot_heatmap(
     keys = [pd.factorize(column)[0] for _, column in bars.iloc[:, :1].items()]
     samples = evenly_spaced(np.lexsort([*keys, labels]), _MOST_DRAWN)
 
-    ax = axes(ax, (6.5, 3.8 + 0.35 * bars.shape[1]))
+    ax = axes(ax, (6.5, 3.8 + 0.2 * bars.shape[1]))
     image = ax.imshow(
         values[samples][:, features].T,
         aspect="auto",
@@ -98,14 +96,21 @@ def plot_heatmap(
         vmax=2.5,
         interpolation="nearest",
     )
-    ax.figure.colorbar(image, ax=ax, label="Standard deviations", shrink=0.7)
-    ticks: dict[float, str] = dict(enumerate(_feature_labels(view.names[features], view.columns[features])))
-    rows = draw_bars(ax, bars.iloc[samples]) | ticks
-    ax.set_yticks(list(rows), list(rows.values()), fontsize="x-small")
-    ax.set_ylim(len(features) - 0.5, min(rows) - 0.5)
-    clusters, first, sizes = np.unique(labels[samples], return_index=True, return_counts=True)
-    ax.vlines(first[1:] - 0.5, *ax.get_ylim(), color="black", linewidth=1.2)
-    ax.set_xticks(first + sizes / 2 - 0.5, clusters)
+    numbers = range(labels.max() + 1)
+    bars = bars.reset_index(drop=True)
+    bars.insert(bars.shape[1], "Cluster", pd.Categorical(labels, numbers), allow_duplicates=True)
+    colors = {"Cluster": [color(number) for number in numbers], **(colors or {})}
+    thickness = max(len(features) / 16, 1)
+    rows = draw_bars(ax, bars.iloc[samples], colors, thickness)
+    top = min(rows) - thickness / 2
+    rows |= dict(enumerate(_feature_labels(view.names[features], view.columns[features])))
+    ax.set_yticks(list(rows), list(rows.values()), fontsize=8)
+    ax.set_ylim(len(features) - 0.5, top)
+    scale = ax.inset_axes((1.02, 0.02, 0.025, 0.85 * len(features) / (len(features) - top)))
+    ax.figure.colorbar(image, cax=scale, label="Standard deviations")
+    clusters, middles, borders = cluster_stretches(labels[samples])
+    ax.vlines(borders, *ax.get_ylim(), color="black", linewidth=1.2)
+    ax.set_xticks(middles, clusters)
     ax.set_xlabel("Samples, by cluster")
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
@@ -163,97 +168,4 @@ def plot_dendrogram(model: Clusterer, *, layer: int = -1, ax: Axes | None = None
         link_color_func=node_colors.__getitem__,
     )
     ax.set_ylabel("Height")
-    return ax
-
-# %% ../../nbs/8_present/01_plots.ipynb #af074baf
-_DASHES = ("-", "--", "-.", ":")
-
-
-def _numbers_at_risk(ax: Axes, groups: dict[str, Outcome], times: list[float]) -> None:
-    below = partial(
-        ax.annotate,
-        xycoords=("data", "axes fraction"),
-        textcoords="offset points",
-        fontsize="small",
-        annotation_clip=False,
-    )
-    below("At risk", (0, 0), (-14, -38), ha="right")
-    for at, (name, outcome) in enumerate(groups.items()):
-        height = -50 - 12 * at
-        below(plain_label(name, 10), (0, 0), (-14, height), ha="right", color=color(at))
-        for time in times:
-            below(str((outcome.values >= time).sum()), (time, 0), (0, height), ha="center")
-
-
-def _survival_curves(ax: Axes, groups: dict[str, Outcome]) -> None:
-    from lifelines import KaplanMeierFitter
-
-    longest = max(outcome.values.max() for outcome in groups.values()) or 1.0
-    ax.set(xlim=(0, 1.02 * longest), ylim=(0, 1.03), ylabel="Share without event")
-    ax.locator_params(axis="x", nbins=5)
-    times = [tick for tick in ax.get_xticks() if 0 <= tick <= longest]
-    for at, (name, outcome) in enumerate(groups.items()):
-        KaplanMeierFitter().fit(outcome.values, outcome.event).plot_survival_function(
-            ax=ax,
-            label=plain_label(name),
-            color=color(at),
-            linestyle=_DASHES[at % len(_DASHES)],
-            ci_alpha=0.12,
-            show_censors=len(outcome.values) <= 300,
-            censor_styles={"marker": "|", "ms": 6},
-        )
-    _numbers_at_risk(ax, groups, times)
-    ax.set(xlabel="Time", xticks=times)
-    ax.legend(frameon=False, fontsize="small")
-
-# %% ../../nbs/8_present/01_plots.ipynb #7c10d894
-def _name_groups(ax: Axes, groups: dict[str, Outcome]) -> None:
-    names = [f"{plain_label(name)}\nn = {len(outcome.values)}" for name, outcome in groups.items()]
-    ax.set_xticks(range(len(groups)), names)
-
-
-def _class_shares(ax: Axes, groups: dict[str, Outcome], classes: tuple[Hashable, ...]) -> None:
-    bottom: Array = np.zeros(len(groups))
-    for code, name in enumerate(classes):
-        shares = np.array([np.mean(outcome.values == code) for outcome in groups.values()])
-        ax.bar(
-            range(len(groups)),
-            shares,
-            0.6,
-            bottom,
-            color=color(code + 4),
-            label=plain_label(name, 18, f"class {code + 1}"),
-        )
-        bottom = bottom + shares
-    ax.set_ylabel("Share of samples")
-    ax.legend(title="Outcome", frameon=False, loc="upper left", bbox_to_anchor=(1, 1), fontsize="small")
-    _name_groups(ax, groups)
-
-
-def _boxes(ax: Axes, groups: dict[str, Outcome]) -> None:
-    values = [outcome.values for outcome in groups.values()]
-    ax.boxplot(values, positions=range(len(groups)), widths=0.5, medianprops={"color": color(1)})
-    ax.set_ylabel("Outcome")
-    _name_groups(ax, groups)
-
-# %% ../../nbs/8_present/01_plots.ipynb #635d1d35
-def plot_outcome(labels: Columns, y: OutcomeLike, *, ax: Axes | None = None) -> Axes:
-    "The outcome by cluster: Kaplan-Meier curves with numbers at risk, shares of classes, or box plots."
-    clusters, outcome, _ = labelled_outcome(labels, y)
-    groups = {}
-    for cluster in sorted(clusters[outcome.known].dropna().unique()):
-        name = cluster
-        if not isinstance(cluster, str):
-            name = f"Cluster {cluster}"
-        groups[name] = outcome[outcome.known & (clusters == cluster).to_numpy()]
-
-    ax = axes(ax, (5, 3.8))
-    if outcome.kind == "survival":
-        _survival_curves(ax, groups)
-    elif outcome.kind == "continuous":
-        _boxes(ax, groups)
-    else:
-        _class_shares(ax, groups, outcome.classes)
-    if saw_outcome(labels):
-        ax.set_title("Training labels of a supervised fit: not evidence", fontsize="small", loc="right")
     return ax

@@ -14,37 +14,54 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
-from ..core.matching import Columns
 from ..core.messages import quietly
-from ..core.outcomes import Outcome
 from ..core.tagged import tag
 from ..evaluate.results import table_html
-from .findings import Analysis, Finding, headline
+from ..evaluate.technical import plot_cause
+from .findings import Analysis, Finding
 from .maps import DOUBTFUL, plot_crossing, plot_samples
 from .methods import methods_paragraph
-from .plots import plot_heatmap, plot_outcome, plot_weights
+from .outcome_plots import plot_outcome
+from psclust.present.overview import (
+    annotation_table,
+    cross_table,
+    headline,
+    layer_colors,
+    matches,
+    overview_bars,
+    plot_overview,
+)
+from .plots import plot_heatmap, plot_weights
 
 # %% ../../nbs/8_present/07_report.ipynb #7c6a1632
 _CAPTIONS = {
-    "crossing": (
-        "How closely each layer follows the other layers, the outcome and the clinical variables: "
-        "0 is unrelated, and at 1 one determines the other."
+    "layers": (
+        "Each column is one sample. The rows are the layers, and the variables that differ between the "
+        "clusters of any layer. White is missing."
     ),
+    "crossing": (
+        "How closely each layer follows the other layers, the outcome and the clinical variables, by "
+        "Cramér's V less what chance gives: 0 is unrelated, and at 1 one determines the other."
+    ),
+    "technical": "The technical measure that goes with this layer, in each cluster. A line marks the median.",
     "samples": (
-        "The samples in this layer's own features, which flatters the split. "
-        f"A ring marks a confidence below {DOUBTFUL}."
+        "The samples in this layer's own features, which flatters the split. A ring marks a sample near a "
+        f"boundary: the probability of its cluster is below {DOUBTFUL}."
     ),
     "weights": "The features of largest weight.",
     "heatmap": "The top features in each sample, under the other layers and the variables that differ.",
     "consensus": "How often two samples share a cluster under subsampling. Solid blocks are stable.",
-    "outcome": "The outcome by cluster. These clusters never saw it.",
+    "outcome": (
+        "The outcome by cluster. These clusters never saw it. A p-value here is not adjusted for the number "
+        "of layers."
+    ),
     "held_out_outcome": (
-        "The outcome by cross-validated cluster: each sample was assigned by a model that never saw it."
+        "The outcome by cross-validated cluster: each sample was assigned by a model that never saw it. An "
+        "interval here is widened for the cross-validation."
     ),
 }
 # Fonts with the letters that matplotlib's own lacks. Those that are installed stand in for it.
@@ -82,8 +99,10 @@ def _report_style() -> Iterator[None]:
 # %% ../../nbs/8_present/07_report.ipynb #2a589c53
 def _picture(draw: Plot, size: tuple[float, float], title: str = "") -> Picture:
     "A plot in both forms, made without pyplot and its figures."
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
+    from PIL import Image
 
     png = io.BytesIO()
     svg = io.BytesIO()
@@ -92,74 +111,78 @@ def _picture(draw: Plot, size: tuple[float, float], title: str = "") -> Picture:
         draw(ax=figure.add_subplot(title=title))
         ConstrainedLayoutEngine().execute(figure)  # once, for both forms
         figure.set_layout_engine(None)
-        figure.savefig(png, format="png", metadata={"Software": None})
+        pixels, shape = FigureCanvasAgg(figure).print_to_buffer()
         figure.savefig(svg, format="svg", metadata={"Creator": "psclust", "Date": None})
+    # A palette of 256 colours takes a third of the bytes, which keeps the page fit for e-mail.
+    image = Image.frombytes("RGBA", shape, pixels).convert("RGB")
+    image.quantize(method=Image.Quantize.MAXCOVERAGE).save(png, "png", dpi=(150, 150))
     return Picture(png.getvalue(), svg.getvalue())
 
 # %% ../../nbs/8_present/07_report.ipynb #e890f1f2
-def _outcome_columns(outcome: Outcome | None) -> dict[str, Columns]:
-    if outcome is None:
-        return {}
-    if outcome.kind == "survival":
-        status = pd.Series(np.where(outcome.event, "event", "censored")).where(outcome.known)
-        return {"Outcome": status, "Time": outcome.values}
-    if outcome.classes:
-        codes = np.nan_to_num(outcome.values, nan=-1).astype(int)
-        return {"Outcome": pd.Categorical.from_codes(codes, outcome.classes)}
-    return {"Outcome": outcome.values}
-
-
-def _annotations(analysis: Analysis, finding: Finding) -> pd.DataFrame:
-    "The other layers, the outcome, and the four clinical variables that differ most surely."
-    others = [other for other in analysis.findings if other is not finding and other.labels.any()]
-    layers = {other.name: pd.Categorical(other.labels) for other in others}
-    ours = pd.DataFrame(layers | _outcome_columns(analysis.outcome), range(len(finding.labels)))
-    clinical = analysis.clinical.filter(finding.differing()[:4].unique()).reset_index(drop=True)
-    return pd.concat([ours, clinical.reindex(ours.index)], axis=1).set_axis(_samples(analysis))
-
-
 def _samples(analysis: Analysis) -> pd.Index:
     if analysis.table.samples is None:
         return pd.RangeIndex(len(analysis.table.values))
     return analysis.table.samples
 
 # %% ../../nbs/8_present/07_report.ipynb #46c51a0f
-def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Picture]:
-    model = finding.model
-    annotations = _annotations(analysis, finding)
-    confidence = None
-    if finding.stability is not None:
-        confidence = finding.stability.confidence.iloc[:, finding.layer]
+def _outcome_plots(analysis: Analysis, finding: Finding, colors: list[str]) -> dict[str, Plot]:
+    if analysis.outcome is None:
+        return {}
+    plot = partial(
+        plot_outcome, y=analysis.outcome, time_unit=analysis.settings.get("time_unit"), colors=colors
+    )
+    if not finding.supervised:
+        return {"outcome": partial(plot, finding.labels, test=finding.association)}
+    if finding.validation is None:  # the training labels would flatter it
+        return {}
+    held_out = finding.validation.labels.iloc[:, 0]
+    return {"held_out_outcome": partial(plot, held_out, test=finding.validation.association)}
 
-    plots: dict[str, Plot] = {
-        "samples": partial(plot_samples, model, analysis.table, layer=finding.layer, confidence=confidence),
-        "weights": partial(plot_weights, model, layer=finding.layer),
-        "heatmap": partial(plot_heatmap, model, analysis.table, layer=finding.layer, annotations=annotations),
-    }
-    if analysis.outcome is not None:
-        if not finding.supervised:
-            plots["outcome"] = partial(plot_outcome, finding.labels, analysis.outcome)
-        elif finding.validation is not None:  # the training labels would flatter it
-            held_out = finding.validation.labels.iloc[:, 0].to_numpy()
-            plots["held_out_outcome"] = partial(plot_outcome, held_out, analysis.outcome)
+
+def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Picture]:
+    "In the order of the page: a technical cause or a held-out outcome leads."
+    model = finding.model
+    colors = layer_colors(analysis)
+    own = colors[finding.name]
+    others = [other for other in analysis.findings if other is not finding]
+    bars = annotation_table(analysis, others, finding.differing()[:4]).set_axis(_samples(analysis))
+
+    plots: dict[str, Plot] = {}
+    if finding.causes:
+        plots["technical"] = partial(plot_cause, finding.causes[0], colors=own)
+    plots |= _outcome_plots(analysis, finding, own)
+    plots["samples"] = partial(plot_samples, model, analysis.table, layer=finding.layer, colors=own)
+    plots["heatmap"] = partial(
+        plot_heatmap,
+        model,
+        analysis.table,
+        layer=finding.layer,
+        annotations=bars,
+        colors=colors | {"Cluster": own},
+    )
+    plots["weights"] = partial(plot_weights, model, layer=finding.layer)
     if finding.stability is not None:
         plots["consensus"] = partial(finding.stability.plot, layer=finding.layer)
-    sizes = {"heatmap": (7.5, 3.7 + 0.32 * annotations.shape[1])}
+
+    sizes = {"heatmap": (7.5, 3.9 + 0.2 * bars.shape[1])}
+    if analysis.outcome is not None and analysis.outcome.kind == "survival":
+        sizes["outcome"] = sizes["held_out_outcome"] = (4.8, 3.4 + 0.36 * len(own))
     return {name: _picture(draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
 
-
+# %% ../../nbs/8_present/07_report.ipynb #427b506b
 def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Picture]:
+    n_bars = overview_bars(analysis).shape[1]
+    pictures = {"layers": _picture(partial(plot_overview, analysis), (6.3, 0.45 + 0.24 * n_bars))}
     n_variables = min(len(findings[0].clinical), 10) + (analysis.outcome is not None)
     if len(findings) + n_variables < 2:
-        return {}
+        return pictures
     layers = {
         finding.name: tag(finding.labels, analysis.table.samples, finding.supervised) for finding in findings
     }
     clinical = analysis.clinical.reset_index(drop=True).reindex(range(len(findings[0].labels)))
     draw = partial(plot_crossing, layers, clinical.set_axis(_samples(analysis)), y=analysis.outcome)
-    return {
-        "crossing": _picture(draw, (2 + 1.05 * len(findings), 0.5 + 0.32 * (len(findings) + n_variables)))
-    }
+    size = (max(2 + 0.92 * len(findings), 5.5), 0.7 + 0.3 * (len(findings) + n_variables))
+    return pictures | {"crossing": _picture(draw, size)}
 
 
 def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
@@ -198,12 +221,26 @@ def _heading(column: str) -> str:
 
 
 def _table(frame: pd.DataFrame, index: bool = True) -> Markup:
-    shown = frame.drop(columns=["logrank_p", "relation"], errors="ignore")  # which the text gives
+    shown = frame.drop(
+        columns=["logrank_p", "relation", "technical"], errors="ignore"
+    )  # which the text gives
     shown = shown.rename(columns=_heading)
     shown = shown.rename_axis(index=[None] * frame.index.nlevels)
     if index:  # its name goes in the corner, and not on a row of its own
         shown = shown.rename_axis(columns=(frame.index.name or "").capitalize())
     return Markup(f'<div class="table">{table_html(shown, index)}</div>')
+
+
+def _counts(table: pd.DataFrame) -> Markup:
+    return Markup(f'<div class="table">{table_html(table)}</div>')
+
+
+def _top_sets(finding: Finding) -> pd.DataFrame:
+    "The three leading gene sets of each cluster, of those with a q-value of 0.05 or less."
+    if finding.enrichment is None:
+        return pd.DataFrame()
+    clear = finding.enrichment[finding.enrichment["q_value"] <= 0.05].drop(columns="genes")
+    return clear.groupby("cluster").head(3).sort_values("cluster", kind="stable")
 
 
 def _top_markers(analysis: Analysis, finding: Finding) -> pd.DataFrame:
@@ -223,8 +260,14 @@ def _render(template: str, **values: object) -> str:
     jinja = Environment(
         loader=PackageLoader("psclust.present"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    jinja.filters.update(table=_table, data_url=_data_url)
-    jinja.globals.update(headline=headline, top_markers=_top_markers)
+    jinja.filters.update(table=_table, counts=_counts, data_url=_data_url)
+    jinja.globals.update(
+        headline=headline,
+        cross_table=cross_table,
+        matches=matches,
+        top_markers=_top_markers,
+        top_sets=_top_sets,
+    )
     return jinja.get_template(template).render(**values)
 
 
@@ -244,11 +287,14 @@ def report_html(
 
 def notebook_html(analysis: Analysis) -> str:
     "What Jupyter shows: the summary, and a small heat map of each layer."
-    html = _render("summary.html", analysis=analysis, in_notebook=True)
+    html = _render("summary.html", analysis=analysis)
     for finding in analysis.findings:
         if not finding.labels.any():
             continue
-        heatmap = partial(plot_heatmap, finding.model, analysis.table, layer=finding.layer, n=12)
+        colors = {"Cluster": layer_colors(analysis)[finding.name]}
+        heatmap = partial(
+            plot_heatmap, finding.model, analysis.table, layer=finding.layer, n=12, colors=colors
+        )
         with quietly():
             image = _picture(heatmap, (3.6, 2.4), finding.name)
         html += f'<img width="330" alt="Heat map of a layer" src="{_data_url(image)}">'

@@ -15,6 +15,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.messages import collect_warnings
 from ..estimators.clusterer import Clusterer
+from ..evaluate.gene_sets import marker_lists
 from ..files.folder import ResultsFolder
 from ..files.output import FilePath, scratch_beside, write_csv
 from ..files.storage import save_model
@@ -33,7 +34,7 @@ def _frame(columns: dict[str, Array], index: pd.Index | None, index_name: str) -
 
 # %% ../../nbs/8_present/06_result.ipynb #19aed9e9
 class Subtypes(Analysis):
-    "What an analysis found: `summary`, `assignments`, `weights`, `markers`, `warnings` and the models."
+    "What an analysis found: `summary`, `assignments`, `weights`, `markers`, `enrichment` and the models."
 
     @property
     def layers(self) -> Clusterer:
@@ -93,17 +94,14 @@ class Subtypes(Analysis):
         return notebook_html(self)
 
 # %% ../../nbs/8_present/06_result.ipynb #fbcc4d6d
-_LEAST_EFFECT = 0.5  # of a gene in a set
-_LARGEST_SET = 200
-
-
 def _gene_sets(markers: pd.DataFrame) -> str:
     "The strongest markers in the GMT format: a set's name, a description and its genes, on each line."
     lines = []
-    strong = markers[markers["effect_size"].abs() >= _LEAST_EFFECT]
-    for (layer, cluster, direction), own in strong.groupby(["layer", "cluster", "direction"], sort=False):
-        genes = dict.fromkeys(" ".join(str(name).split()) for name in own["feature"][:_LARGEST_SET])
-        lines.append("\t".join([f"{_slug(layer)}_cluster_{cluster}_{direction}", "psclust", *genes]) + "\n")
+    for layer, own in markers.groupby("layer", sort=False):
+        for (cluster, direction), features in marker_lists(own).items():
+            genes = dict.fromkeys(" ".join(str(name).split()) for name in features)
+            name = f"{_slug(layer)}_cluster_{cluster}_{direction}"
+            lines.append("\t".join([name, "psclust", *genes]) + "\n")
     return "".join(lines)
 
 
@@ -124,6 +122,8 @@ def _write(result: Subtypes, folder: Path, name_for: Callable[[str], str]) -> No
     if len(result.markers):
         write_csv(result.markers.set_index("layer"), folder / "markers.csv")
         (folder / "markers.gmt").write_text(_gene_sets(result.markers), "utf-8", newline="")
+    if result.settings.get("gene_sets"):
+        write_csv(result.enrichment.set_index("layer"), folder / "enrichment.csv")
     _write_report(result, folder, name_for)
     write_csv(result.assignments, folder / "assignments.csv")
     write_csv(result.weights, folder / "weights.csv")
