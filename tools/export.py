@@ -44,7 +44,7 @@ def readme() -> dict[Path, bytes]:
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 files[Path(PICTURE)] = base64.b64decode(output.data["image/png"])
-                parts.append(f"![Simulated samples: the loud split, and the subtype under it]({PICTURE})")
+                parts.append(f"![Two layers of a breast cancer cohort: an artifact and a subtype]({PICTURE})")
             elif output.output_type == "stream":
                 parts.append(f"```\n{output.text}```")
     parts.append("<!-- Made from nbs/index.ipynb by `make export`. -->\n")
