@@ -13,6 +13,7 @@ from studies import (
     small_clusters,
     steadiness,
     supervised,
+    technical,
 )
 
 STUDIES = {
@@ -41,5 +42,7 @@ STUDIES = {
         choices.REAL,
         steadiness.STUDY,
         small_clusters.STUDY,
+        technical.SIMULATED,
+        technical.REAL,
     )
 }
