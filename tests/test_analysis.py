@@ -35,7 +35,7 @@ def test_report_and_prediction(run, X, clinical):
         ), name
     page = Path("a/report.html").read_text()
     assert "not evidence" in page and "psclust&#39;s own refined" in page and "The seed was 0" in page
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="(.{5})', page))
+    assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="(.{5})', page))
 
     X.T.sample(frac=1, random_state=0).to_csv("next.csv")
     assert run("predict a/layers.psclust next.csv --out next_labels.csv") == 0

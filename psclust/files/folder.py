@@ -43,11 +43,12 @@ def _recorded(folder: Path) -> set[str]:
     files = _plain_files(folder)
     return {name for name in checksums if name in files and _checksum(files[name]) == checksums[name]}
 
-# %% ../../nbs/7_files/22_folder.ipynb #2cd19f0b
+# %% ../../nbs/7_files/22_folder.ipynb #5458fb56
 _HEADERS = {
     "assignments.csv": r"sample(,(layer_\d+|supervised)(_confidence)?)+",
     "weights.csv": r"feature(,(layer_\d+|supervised)(_selection)?)+",
-    "summary.csv": r"layer,sizes,features(,stability)?(,cluster_p)?(,outcome_p)?",
+    "summary.csv": r"layer,sizes,features(,stability|,(cluster|outcome)_p(_adjusted)?|,technical|,relation)*",
+    "enrichment.csv": r"layer,cluster,gene_set,overlap,p_value,q_value,direction,genes",
     "clinical.csv": r"layer,variable,n,test,p_value,q_value",
     "markers.csv": r"layer,feature,cluster,direction,effect_size,difference,weight(,selection)?",
     "markers.gmt": r"\w+_cluster_\d+_(up|down)\tpsclust\t.*",
