@@ -1,159 +1,57 @@
 """Preweighted and supervised sparse clustering.
 
-The names in `__all__` are the public API. Submodules are the implementation, and may change.
+The names in `__all__` are the public API. They are listed in `__init__.pyi`, and each loads at first use, so
+that the command line can answer before NumPy is imported. Submodules are the implementation, and may change.
 """
 
 import importlib
 import sys
 import types
-import typing
 
-if typing.TYPE_CHECKING:
-    from .core.messages import SubtypeWarning
-    from .core.nuisance import remove_nuisance
-    from .core.survival import survival
-    from .datasets.breast import load_breast_cohort
-    from .datasets.leukemia import load_leukemia
-    from .datasets.oppera import make_oppera_like
-    from .datasets.public_cohorts import fetch_cohort
-    from .datasets.simulations import make_motivating_example, make_scenario, make_supervised_example
-    from .estimators.complementary import ComplementaryHierarchical
-    from .estimators.explorer import SubtypeExplorer
-    from .estimators.pca import PCAKMeans
-    from .estimators.preweighted import PreweightedSparseClustering
-    from .estimators.rpmm import SemiSupervisedRPMM
-    from .estimators.semi_supervised import SemiSupervisedKMeans
-    from .estimators.sparse_hierarchical import SparseHierarchical
-    from .estimators.sparse_kmeans import SparseKMeans
-    from .estimators.supervised import SupervisedSparseClustering
-    from .evaluate.association import outcome_association
-    from .evaluate.centroids import ShrunkenCentroids
-    from .evaluate.choose_k import choose_k
-    from .evaluate.lasso import LassoClassifier
-    from .evaluate.markers import markers
-    from .evaluate.significance import cluster_significance
-    from .evaluate.stability import stability
-    from .evaluate.validation import validate
-    from .files.readers import read_clinical, read_matrix
-    from .files.storage import load_model, save_model
-    from .present.analysis import explore, find_subtypes
-    from .present.maps import plot_crossing, plot_samples
-    from .present.outcome_plots import plot_outcome
-    from .present.plots import plot_dendrogram, plot_heatmap, plot_tuning, plot_weights
+import lazy_loader
 
-__all__ = [
-    "ComplementaryHierarchical",
-    "LassoClassifier",
-    "PCAKMeans",
-    "PreweightedSparseClustering",
-    "SemiSupervisedKMeans",
-    "SemiSupervisedRPMM",
-    "ShrunkenCentroids",
-    "SparseHierarchical",
-    "SparseKMeans",
-    "SubtypeExplorer",
-    "SubtypeWarning",
-    "SupervisedSparseClustering",
-    "choose_k",
-    "cluster_significance",
-    "explore",
-    "fetch_cohort",
-    "find_subtypes",
-    "load_breast_cohort",
-    "load_leukemia",
-    "load_model",
-    "make_motivating_example",
-    "make_oppera_like",
-    "make_scenario",
-    "make_supervised_example",
-    "markers",
-    "outcome_association",
-    "plot_crossing",
-    "plot_dendrogram",
-    "plot_heatmap",
-    "plot_outcome",
-    "plot_samples",
-    "plot_tuning",
-    "plot_weights",
-    "read_clinical",
-    "read_matrix",
-    "remove_nuisance",
-    "save_model",
-    "stability",
-    "survival",
-    "validate",
-]
-
-# Each name loads at first use, so that the command line can answer before NumPy is imported.
-_MODULES = {
-    "ComplementaryHierarchical": ".estimators.complementary",
-    "LassoClassifier": ".evaluate.lasso",
-    "PCAKMeans": ".estimators.pca",
-    "PreweightedSparseClustering": ".estimators.preweighted",
-    "SemiSupervisedKMeans": ".estimators.semi_supervised",
-    "SemiSupervisedRPMM": ".estimators.rpmm",
-    "ShrunkenCentroids": ".evaluate.centroids",
-    "SparseHierarchical": ".estimators.sparse_hierarchical",
-    "SparseKMeans": ".estimators.sparse_kmeans",
-    "SubtypeExplorer": ".estimators.explorer",
-    "SubtypeWarning": ".core.messages",
-    "SupervisedSparseClustering": ".estimators.supervised",
-    "choose_k": ".evaluate.choose_k",
-    "cluster_significance": ".evaluate.significance",
-    "explore": ".present.analysis",
-    "fetch_cohort": ".datasets.public_cohorts",
-    "find_subtypes": ".present.analysis",
-    "load_breast_cohort": ".datasets.breast",
-    "load_leukemia": ".datasets.leukemia",
-    "load_model": ".files.storage",
-    "make_motivating_example": ".datasets.simulations",
-    "make_oppera_like": ".datasets.oppera",
-    "make_scenario": ".datasets.simulations",
-    "make_supervised_example": ".datasets.simulations",
-    "markers": ".evaluate.markers",
-    "outcome_association": ".evaluate.association",
-    "plot_crossing": ".present.maps",
-    "plot_dendrogram": ".present.plots",
-    "plot_heatmap": ".present.plots",
-    "plot_outcome": ".present.outcome_plots",
-    "plot_samples": ".present.maps",
-    "plot_tuning": ".present.plots",
-    "plot_weights": ".present.plots",
-    "read_clinical": ".files.readers",
-    "read_matrix": ".files.readers",
-    "remove_nuisance": ".core.nuisance",
-    "save_model": ".files.storage",
-    "stability": ".evaluate.stability",
-    "survival": ".core.survival",
-    "validate": ".evaluate.validation",
-}
+_load, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 
-def __getattr__(name: str) -> typing.Any:
+def __getattr__(name: str) -> object:
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version(__name__)
     if name == "estimators":  # whose modules are public too
-        for module in _MODULES.values():
-            if module.startswith(".estimators"):
-                importlib.import_module(module, __name__)
+        for public in __all__:
+            if public[0].isupper():
+                _load(public)
         return sys.modules[f"{__name__}.estimators"]
-    if name not in _MODULES:
-        raise AttributeError(f"module 'psclust' has no attribute {name!r}")
-    return getattr(importlib.import_module(_MODULES[name], __name__), name)
+    return _load(name)
 
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-class _Moved(types.ModuleType):
-    """Where estimators that were pickled with version 0.1.0 look for their labels' class."""
+# A pickle names the module of each class. These modules of earlier releases are gone.
+_GONE = {
+    "data": {},
+    "data.outcomes": {"Outcome": "core.outcomes"},
+    "data.tables": {"Table": "estimators.released"},
+    "data.tagged": {"tag": "core.matching", "Tagged": "core.matching"},
+    "core.tagged": {"tag": "core.matching", "Tagged": "core.matching"},
+    "core.tables": {"Table": "estimators.released"},
+    "estimators.clusterer": {"Rule": "steps.layers"},
+    "estimators.confidence": {"Confidence": "steps.confidence"},
+    "estimators.drift": {"TrainingRange": "core.new_samples"},
+    "estimators.refits": {"Refit": "steps.refits"},
+    "estimators.typical": {"Searches": "steps.refits"},
+}
 
-    def __getattr__(self, name: str) -> typing.Any:
-        if name not in ("tag", "Tagged"):
+
+class _Gone(types.ModuleType):
+    """Stands in for such a module, and finds its classes where they are now."""
+
+    def __getattr__(self, name: str) -> object:
+        places = _GONE[self.__name__.removeprefix("psclust.")]
+        if name not in places:
             raise AttributeError(name)
-        return getattr(importlib.import_module("psclust.core.tagged"), name)
+        return getattr(importlib.import_module(f"psclust.{places[name]}"), name)
 
 
-for _name in ("psclust.data", "psclust.data.tagged"):
-    sys.modules[_name] = _Moved(_name)
+sys.modules.update({f"psclust.{name}": _Gone(f"psclust.{name}") for name in _GONE})

@@ -8,9 +8,9 @@ from sklearn.utils import Bunch
 
 import psclust
 from psclust.core.arrays import Array
-from psclust.core.seeds import seeds
-from psclust.core.tables import as_table
-from psclust.core.units import scaled
+from psclust.core.cohort import as_cohort
+from psclust.core.resampling import seeds
+from psclust.core.scaling import Scaling
 from psclust.refined.layer import refined_layer
 from psclust.refined.recipe import RECIPE, Recipe
 from psclust.steps.filter import preweights
@@ -64,7 +64,7 @@ OURS = [*DESIGNS, STANDARDIZED, WILD, FAILED]
 
 def layers(X: Array, ks: list[int], recipe: Recipe, seed: int) -> Array:
     """The layers of `PreweightedSparseClustering(method="refined")`, with another recipe."""
-    Z = scaled(as_table(X), "auto", refined=True, blocks=None).values
+    Z, _ = Scaling("auto").learn(as_cohort(X))
     found: list[Array] = []
     for k, own_seed in zip(ks, seeds(seed, len(ks))):
         start = preweights(Z, found)

@@ -8,7 +8,7 @@ from scipy import stats
 
 import psclust
 from psclust.core.arrays import Array
-from psclust.estimators.clusterer import Clusterer
+from psclust.estimators.base import Clusterer
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED
 

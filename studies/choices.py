@@ -6,7 +6,8 @@ from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_rand_score
 
 import psclust
-from psclust.core.arrays import Array, cross_counts
+from psclust.core.arrays import Array
+from psclust.core.partitions import cross_counts
 from studies import Row, Study
 from studies.calibration import POPULATIONS
 from studies.real_cohorts import LABELLED, cohort

@@ -9,7 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import psclust
 from psclust.core.arrays import Array
-from psclust.datasets.leukemia import load_survset
+from psclust.datasets.survset import load_survset
 from psclust.present.demo import five_methods, hazard_ratio
 from studies import Row, Study
 from studies.scenarios import FIRST_SEED

@@ -13,7 +13,7 @@ from sklearn.utils import Bunch
 import psclust
 from psclust.core.arrays import Array
 from psclust.datasets.downloads import cohort_file
-from psclust.datasets.leukemia import load_survset
+from psclust.datasets.survset import load_survset
 from studies import Row, Study
 from studies.cohorts import half_split, logrank_z
 from studies.scenarios import FIRST_SEED

@@ -8,7 +8,7 @@ import pandas as pd
 
 import psclust
 from psclust.core.arrays import Array
-from psclust.evaluate.style import color
+from psclust.evaluate.results import color
 from studies import REFERENCE, Row, Study
 
 PUBLISHED = pd.read_csv(REFERENCE / "published_tables.csv")

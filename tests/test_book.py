@@ -2,6 +2,8 @@
 
 import ast
 import re
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 
 import nbformat
 import pytest
@@ -13,12 +15,22 @@ from tools.notebooks import is_stale
 ORDER = ["core", "steps", "refined", "estimators", "evaluate", "files", "datasets", "present"]
 
 
+def imports_of(module):
+    """The package's own modules that one imports, inside functions and for types too."""
+    for node in ast.walk(ast.parse(module.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            name = resolve_name("." * node.level + node.module, f"psclust.{module.parent.name}")
+            if name.startswith("psclust."):
+                yield name.removeprefix("psclust.")
+
+
 def test_imports_run_one_way():
-    for module in ROOT.glob("psclust/*/*.py"):
-        allowed = ORDER[: ORDER.index(module.parent.name) + 1]
-        for node in ast.walk(ast.parse(module.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2:
-                assert node.module.split(".")[0] in allowed, (module, node.module)
+    graph = {f"{path.parent.name}.{path.stem}": set(imports_of(path)) for path in ROOT.glob("psclust/*/*.py")}
+    assert "core.cohort" in graph["estimators.base"]
+    TopologicalSorter(graph).prepare()  # which refuses a circle
+    for module, imported in graph.items():
+        allowed = ORDER[: ORDER.index(module.partition(".")[0]) + 1]
+        assert all(name.partition(".")[0] in allowed for name in imported), module
 
 
 def test_folders_are_subpackages():

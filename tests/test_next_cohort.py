@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -105,7 +106,7 @@ def test_numbers_and_two_rounds_of_adjustment(site):
 
 def test_a_model_without_the_effects_works_as_it_did(site):
     model = fitted(psclust.remove_nuisance(X, site), "paper")
-    del model._nuisance  # as in a file of format 1
+    model._preparation = replace(model._preparation, nuisance=None)  # as in a file of format 1
     new_site = pd.Series(np.where(np.arange(30) < 15, "A", "B"), NEW.index, name="site")
     with pytest.warns(psclust.SubtypeWarning, match="saved without them"):
         assert np.array_equal(model.predict(psclust.remove_nuisance(NEW, new_site)), SUBTYPE)

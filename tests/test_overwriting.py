@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import psclust
-from psclust.files.folder import RECORD
+from psclust.files.output import RECORD
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning"),

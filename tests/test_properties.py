@@ -10,7 +10,8 @@ import scipy.sparse
 from sklearn.base import clone
 
 import psclust
-from psclust.steps.alternation import Partition, alternate
+from psclust.steps.alternation import alternate
+from psclust.steps.kmeans import Partition
 from psclust.steps.weights import weight_step
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")

@@ -13,12 +13,14 @@ from conftest import CLASSIFIERS, CLUSTERERS
 from sklearn.base import clone
 
 import psclust
+from psclust.core.messages import quietly
 
 STORED = Path(__file__).parent / "models_v1"  # never regenerate these
 VERSION_2 = STORED.with_name("models_v2")  # nor these
 VERSION_3 = STORED.with_name("models_v3")
 VERSION_4 = STORED.with_name("models_v4")
 VERSION_5 = STORED.with_name("models_v5")
+NEWEST = VERSION_6 = STORED.with_name("models_v6")
 
 
 def scores(model, X):
@@ -82,6 +84,13 @@ def test_version_5_files(X):
     assert scores(model, X[:2]) == pytest.approx(np.array(want["scores"]), rel=1e-9)
 
 
+@pytest.mark.parametrize("name", ["preweighted", "explorer", "risk_groups", "rpmm", "centroids"])
+def test_version_6_files(X, name):
+    want = json.loads((VERSION_6 / "expected.json").read_text())[name]
+    model = psclust.load_model(VERSION_6 / f"{name}.psclust")
+    assert scores(model, (100 * 2**X).round()[:2]) == pytest.approx(np.array(want), rel=1e-9)
+
+
 @pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])
 def test_version_1_models_give_a_risk_score(X, name):
     model = psclust.load_model(STORED / f"{name}.psclust")
@@ -127,7 +136,35 @@ def test_estimators_pickled_with_the_first_release(X):
         assert clone(model).standardize == model.standardize
 
 
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_what_each_release_pickled(release, X, tmp_path):
+    stored = pd.read_pickle(STORED.with_name("pickles") / f"{release}.pickle.xz")
+    for model, labels, _ in stored["estimators"]:
+        assert np.array_equal(model.predict(X), labels)
+    result = stored["result"]
+    assert result.assignments.equals(stored["assignments"])
+    assert result.summary[stored["summary"].columns].equals(stored["summary"])
+    assert "Layer 2" in result.save(tmp_path).read_text("utf-8")
+    assert psclust.SparseKMeans(s=3).fit(stored["adjusted"]).adjusted_for_ == ["age"]
+
+
+def test_probabilities_of_pickled_models(X):
+    for model, _, probabilities in pd.read_pickle(STORED.with_name("pickles") / "0.2.0.pickle.xz")[
+        "estimators"
+    ]:
+        assert model.predict_proba(X) == pytest.approx(probabilities, rel=1e-9)
+
+
 @pytest.mark.parametrize("path", sorted(STORED.parent.glob("models_v*/*.psclust")), ids=lambda p: p.stem)
+def test_older_files_can_be_saved_again(path, X, tmp_path):
+    model = psclust.load_model(path)
+    psclust.save_model(model, tmp_path / "again")
+    raw = (100 * 2**X).round()
+    with quietly():  # most of these models were fitted on another scale
+        assert np.array_equal(scores(psclust.load_model(tmp_path / "again"), raw), scores(model, raw))
+
+
+@pytest.mark.parametrize("path", sorted(NEWEST.glob("*.psclust")), ids=lambda p: p.stem)
 def test_stored_names_do_not_follow_the_code(path, tmp_path):
     def names(file):
         with zipfile.ZipFile(file) as archive:
@@ -135,5 +172,4 @@ def test_stored_names_do_not_follow_the_code(path, tmp_path):
         return set(re.findall(r'"(\w+)":', text) + re.findall(r'"(?:part|estimator)": "(\w+)"', text))
 
     psclust.save_model(psclust.load_model(path), tmp_path / "again")
-    later_options = {"blocks", "normalize"}
-    assert names(tmp_path / "again") - later_options == names(path) - later_options
+    assert names(tmp_path / "again") == names(path)

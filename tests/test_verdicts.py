@@ -8,7 +8,7 @@ from sklearn.base import clone
 
 import psclust
 from psclust.core.resampling import holm
-from psclust.estimators.refits import Refitter
+from psclust.estimators.base import refitter_for
 
 
 @pytest.fixture
@@ -35,7 +35,7 @@ def test_repeats_are_noticed(repeats):
 
 def test_folds_keep_a_patient_together(repeats):
     X, clinical = repeats
-    data = Refitter.of(psclust.SemiSupervisedKMeans(), X, clinical.days, clinical.patient[::-1])
+    data = refitter_for(psclust.SemiSupervisedKMeans(), X, clinical.days, clinical.patient[::-1])
     for train, test in data.folds(0, 5):
         assert len(test) == 12 and not set(clinical.patient.iloc[train]) & set(clinical.patient.iloc[test])
 

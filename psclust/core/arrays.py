@@ -97,7 +97,12 @@ def order_statistic(values: Array, rank: int) -> float:
             last = high
     return values[rank]
 
-# %% ../../nbs/9_core/11_arrays.ipynb #007028be
+# %% ../../nbs/9_core/11_arrays.ipynb #ea776686
+def varying(Z: Array) -> Array:
+    "Which columns of a centered table vary."
+    return np.asarray(Z.any(axis=0))
+
+
 def most_variable(variances: Array, count: int) -> Array:
     """The columns of the `count` largest variances, and of those within 10% of the last.
 
@@ -113,24 +118,3 @@ def evenly_spaced(items: Array, most: int) -> Array:
     "At most `most` of the items, from the first to the last."
     chosen = np.linspace(0, len(items) - 1, min(most, len(items)))
     return items[chosen.round().astype(int)]
-
-
-def cross_counts(first: Array, second: Array, k: int) -> Array:
-    "How many samples have each pair of labels (k by k)."
-    return np.bincount(first * k + second, minlength=k * k).reshape(k, k)
-
-# %% ../../nbs/9_core/11_arrays.ipynb #24d0088d
-def _pairs(sizes: Array) -> float:
-    return float(np.sum(sizes * (sizes - 1)) / 2)
-
-
-def adjusted_rand(first: Array, second: Array) -> float:
-    "The adjusted Rand index of two partitions, without scikit-learn's costly checks."
-    counts = cross_counts(first, second, max(first.max(), second.max()) + 1).astype(float)
-    in_both = _pairs(counts)  # pairs of samples that share a cluster
-    in_first = _pairs(counts.sum(axis=1))
-    in_second = _pairs(counts.sum(axis=0))
-    if in_both == in_first == in_second:
-        return 1.0
-    by_chance = in_first * in_second / _pairs(counts.sum())
-    return float((in_both - by_chance) / ((in_first + in_second) / 2 - by_chance))

@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/18_groups.ipynb #d86de506
+# %% ../../nbs/9_core/18_groups.ipynb #2e090750
 import numpy as np
 import pandas as pd
 
-from .arrays import Array, divide_or_zero, evenly_spaced, total_squares
+from .arrays import Array, Rows, divide_or_zero, evenly_spaced, total_squares
 from .matching import Columns, matched_frame
-from .messages import sample_names, warn
-from .tables import Table
+from .messages import bad_input, named, warn
 
-# %% ../../nbs/9_core/18_groups.ipynb #9fa8da59
+# %% ../../nbs/9_core/18_groups.ipynb #6c27047e
 def as_groups(groups: Columns | None, samples: pd.Index | None, n: int) -> Array | None:
     "Each sample's patient, as 0, 1, ... in the order of the samples."
     if groups is None:
@@ -24,17 +23,17 @@ def as_groups(groups: Columns | None, samples: pd.Index | None, n: int) -> Array
         raise ValueError(f"groups must be one column, such as the patient's ID, not {frame.shape[1]}.")
     codes, names = pd.factorize(frame.iloc[:, 0])
     if (codes < 0).any():
-        lacking = sample_names(np.flatnonzero(codes < 0), samples)
+        lacking = named(codes < 0, samples)
         raise ValueError(f"Samples {lacking} have no group. Give each its patient, or a group of its own.")
     if len(names) < 4:
-        raise ValueError(
-            f"groups has only {len(names)} values. It names each sample's patient; for a batch or a site, "
-            "use remove_nuisance (--nuisance) or covariates."
+        raise bad_input(
+            f"groups has only {len(names)} values. It names each sample's patient.",
+            "For a batch or a site, use {nuisance}, remove_nuisance or {covariates}.",
         )
     return codes
 
 
-def groups_of_rows(groups: Array | None, rows: Array) -> Array | None:
+def groups_of_rows(groups: Array | None, rows: Rows) -> Array | None:
     "The patients of some of the samples, if patients were given."
     if groups is None:
         return None
@@ -60,7 +59,7 @@ def shuffles(groups: Array, count: int, rng: np.random.Generator) -> Array:
     )
     return donors
 
-# %% ../../nbs/9_core/18_groups.ipynb #a6175a3d
+# %% ../../nbs/9_core/18_groups.ipynb #edcea900
 _MOST_REPEATS = 4
 _PLATEAU = 4  # the further neighbours that a jump is compared with
 
@@ -76,12 +75,12 @@ def _nearest_distances(values: Array) -> Array:
     return np.sort(distances, axis=1)[:, 1 : 2 + _MOST_REPEATS + _PLATEAU]
 
 
-def warn_if_samples_repeat(table: Table) -> None:
+def warn_if_samples_repeat(values: Array) -> None:
     "Warn where many samples have a few near copies."
-    n, p = table.shape
+    n, p = values.shape
     if n < 16 or p < 10:
         return
-    distances = _nearest_distances(table.values)
+    distances = _nearest_distances(values)
     near = distances[:, :_MOST_REPEATS]
     beyond = distances[:, 1 : 1 + _MOST_REPEATS]
     plateau = distances[:, 1 + _PLATEAU :] - beyond
@@ -89,6 +88,6 @@ def warn_if_samples_repeat(table: Table) -> None:
     share = jumps.any(axis=1).mean()
     if share >= 0.25:
         warn(
-            f"Samples seem to repeat: {share:.0%} have a few near copies. If those are of one patient, "
-            "name the patient with groups= (--groups), or the p-values will be too small."
+            f"Samples seem to repeat: {share:.0%} have a few near copies.",
+            "If those are of one patient, name the patient with {groups}, or the p-values will be too small.",
         )

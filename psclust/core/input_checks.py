@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/02_input_checks.ipynb #771b510f
+# %% ../../nbs/9_core/02_input_checks.ipynb #91e8931a
+import importlib
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
+from types import ModuleType
 from typing import Literal, TypeVar, cast
 
 import numpy as np
@@ -93,3 +95,14 @@ def check_weighted_clusters(Z: Array, k: int, weights: Array) -> None:
             f"n_clusters={k} is more than the {distinct} distinct samples on the features that have weight. "
             "Lower n_clusters, or keep more features (s or m)."
         )
+
+# %% ../../nbs/9_core/02_input_checks.ipynb #a3f316b8
+def import_extra(module: str, extra: Literal["data", "formats"]) -> ModuleType:
+    "A module of one of psclust's extras."
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise ImportError(
+            f"This needs {package}, of the `{extra}` extra. Install it: pip install {package}"
+        ) from None

@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/08_matching.ipynb #f11ac526
+# %% ../../nbs/9_core/08_matching.ipynb #af8f278a
 import re
 from collections.abc import Callable
-from typing import Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -16,9 +16,102 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .input_checks import check_choice
-from .messages import first_few, warn
-from .tables import as_pandas, ids_of
-from .tagged import Tagged
+from .messages import bad_input, first_few, warn
+
+# %% ../../nbs/9_core/08_matching.ipynb #0977512c
+class Tagged(np.ndarray):
+    "An array whose rows have `ids`, or that comes from a `supervised` fit."
+
+    ids: pd.Index | None = None
+    supervised = False
+    reordered = False
+    _contents: bytes | None = None  # as they were when the IDs were attached
+
+    @property
+    def changed(self) -> bool:
+        return self.ids is not None and self.tobytes() != self._contents
+
+    def __getitem__(self, key: Any) -> Any:
+        part = np.asarray(self)[key]
+        # A scalar, or a field of a structured array, is plain.
+        if not isinstance(part, np.ndarray) or part.ndim == 0 or part.dtype != self.dtype:
+            return part
+        rows = key
+        if isinstance(key, tuple) and key:
+            rows = key[0]
+        if self.ids is None or np.ndim(rows) > 1:
+            return tag(part, None, self.supervised)
+        kept = np.arange(len(self))[rows]
+        if kept.shape != part.shape[:1]:
+            return tag(part, None, self.supervised)
+        reordered = self.reordered or bool((np.diff(kept) < 0).any())
+        return tag(part, self.ids[kept], self.supervised, reordered, self.changed)
+
+    def sort(self, axis: Any = -1, kind: Any = None, order: Any = None, **options: Any) -> None:
+        plain = np.asarray(self)
+        if self.ndim > 1:
+            plain.sort(axis, kind, order, **options)
+            return
+        in_order = self[plain.argsort(axis, kind, order, **options)]
+        plain[:] = in_order
+        vars(self).update(getattr(in_order, "__dict__", {}))
+
+    def __array_wrap__(self, result: Array, context: object = None, return_scalar: bool = False) -> Any:
+        return np.asarray(result)[()]
+
+    def __reduce__(self) -> tuple[Callable[..., Array], tuple[object, ...]]:
+        return tag, (np.asarray(self), self.ids, self.supervised, self.reordered, self.changed)
+
+    def copy(self, order: object = "C") -> Self:
+        return cast(Self, tag_like(np.array(self), self))
+
+    def __deepcopy__(self, memo: object = None) -> Self:
+        return self.copy()
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
+
+# %% ../../nbs/9_core/08_matching.ipynb #4a206ab0
+def tag(
+    values: Array,
+    ids: pd.Index | None,
+    supervised: bool = False,
+    reordered: bool = False,
+    changed: bool = False,
+) -> Array:
+    "`values` with its tags, or plain if there are none."
+    if ids is None and not supervised:
+        return np.asarray(values)
+    tagged = values.view(Tagged)
+    tagged.ids = ids
+    tagged.supervised = supervised
+    tagged.reordered = reordered
+    if not changed:
+        tagged._contents = values.tobytes()
+    return tagged
+
+
+def tag_like(values: Array, other: Array) -> Array:
+    "`values` with the tags of `other`, if that has any."
+    if not isinstance(other, Tagged):
+        return values
+    return tag(values, other.ids, other.supervised, other.reordered, other.changed)
+
+
+def saw_outcome(labels: object) -> bool:
+    "Whether these are the training labels of a supervised fit."
+    return isinstance(labels, Tagged) and labels.supervised
+
+
+def mark_cross_validated(labels: pd.DataFrame) -> None:
+    "Note that other samples' outcomes shaped these labels, which makes the usual tests too sure."
+    labels.attrs["cross_validated"] = True
+
+
+def is_independent(labels: object) -> bool:
+    "Whether no outcome had a part in these labels, as far as they show."
+    is_cross_validated = isinstance(labels, pd.Series) and "cross_validated" in labels.attrs
+    return not saw_outcome(labels) and not is_cross_validated
 
 # %% ../../nbs/9_core/08_matching.ipynb #9c0c7ab5
 Columns: TypeAlias = ArrayLike | pd.Series | pd.DataFrame  # one value, or one row, per sample
@@ -47,7 +140,7 @@ _REMEDIES: dict[IdRule, tuple[str, str]] = {
     "tcga-patient": ("cuts TCGA barcodes to the patient", "name.replace('.', '-')[:12].upper()"),
 }
 
-# %% ../../nbs/9_core/08_matching.ipynb #0ce3e390
+# %% ../../nbs/9_core/08_matching.ipynb #649bda11
 def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     "IDs as the text on which they are joined."
     if rule is None:
@@ -56,14 +149,17 @@ def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     return pd.Index([ID_RULES[rule](str(name)) for name in ids], dtype=object)
 
 
-def rule_that_helps(samples: pd.Index, others: pd.Index, has_option: bool) -> str | None:
-    "The rule under which two sets of IDs would meet, as advice."
+def no_shared_ids(
+    cause: str, samples: pd.Index, others: pd.Index, has_option: bool, otherwise: str
+) -> ValueError:
+    "An error that names the rule under which two sets of IDs would meet, if there is one."
     for rule, (effect, code) in _REMEDIES.items():
         if id_keys(samples, rule).isin(id_keys(others, rule)).any():
+            how = f"On both tables, .rename(index=lambda name: {code})"
             if has_option:
-                return f"match_ids='{rule}' (--match-ids {rule}) {effect}, and then they match."
-            return f"On both tables, .rename(index=lambda name: {code}) {effect}, and then they match."
-    return None
+                how = "{match_ids}"
+            return bad_input(cause, f"{how} {effect}, and then they match.", match_ids=rule)
+    return bad_input(cause, otherwise)
 
 
 def repeated(names: pd.Index) -> pd.Index:
@@ -76,21 +172,19 @@ def positions(wanted: pd.Index, names: pd.Index, usable: Array) -> Array:
     found = names[usable].get_indexer(wanted)
     return np.append(np.flatnonzero(usable), -1)[found]
 
-# %% ../../nbs/9_core/08_matching.ipynb #e5b516bf
+# %% ../../nbs/9_core/08_matching.ipynb #4e93559e
 def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | None) -> Array:
     "For each sample, its row on the other side, or -1."
     ours = id_keys(samples, rule)
     theirs = id_keys(others, rule)
     used = theirs.isin(ours)
     if not used.any():
-        remedy = (
-            rule_that_helps(samples, others, rule is not None)
-            or "Give both the same IDs, or pass arrays to match by position."
-        )
-        raise ValueError(
+        cause = (
             f"No sample ID is in the {what}. The samples have {first_few(samples)}; the {what} has "
-            f"{first_few(others)}. {remedy}"
+            f"{first_few(others)}."
         )
+        remedy = "Give both the same IDs, or pass arrays to match by position."
+        raise no_shared_ids(cause, samples, others, rule is not None, remedy)
     if theirs[used].has_duplicates:
         raise ValueError(
             f"IDs {first_few(repeated(theirs[used]))} are duplicated in the {what}. Keep one row for each."
@@ -98,7 +192,8 @@ def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | N
     if ours.has_duplicates:
         warn(
             f"IDs {first_few(repeated(ours))} are duplicated among the samples. They share a row of the "
-            f"{what}, and tests count each unless groups= (--groups) names their patient."
+            f"{what}.",
+            "Tests count each of them, unless {groups} names their patient.",
         )
 
     rows = positions(ours, theirs, used)
@@ -145,7 +240,14 @@ def _check_by_position(
         )
         return
 
-# %% ../../nbs/9_core/08_matching.ipynb #2e8fc8f4
+# %% ../../nbs/9_core/08_matching.ipynb #7625c4da
+def ids_of(index: pd.Index) -> pd.Index | None:
+    "The IDs in an index. The default 0, 1, 2, ... holds none."
+    if isinstance(index, pd.RangeIndex) and index.start == 0 and index.step == 1:
+        return None
+    return index
+
+
 def ids_in(columns: object) -> pd.Index | None:
     "The IDs that a Series, DataFrame or array carries."
     if isinstance(columns, pd.Series | pd.DataFrame):
@@ -169,6 +271,22 @@ def warn_of_moved_rows(array: object, partner_ids: pd.Index | None, what: str) -
         warn(
             f"The {what} was reordered, but its rows kept their sample IDs and were joined by those. {advice}"
         )
+
+# %% ../../nbs/9_core/08_matching.ipynb #81477226
+Given = TypeVar("Given")
+
+
+def as_pandas(X: Given) -> Given | pd.DataFrame:
+    "A Polars or Arrow table, or a Polars column, as a DataFrame with its names. Else as it is."
+    if type(X).__module__.partition(".")[0] not in ("polars", "pyarrow"):
+        return X
+    foreign: Any = X
+    if hasattr(foreign, "to_frame"):
+        foreign = foreign.to_frame()
+    if not hasattr(foreign, "schema"):
+        return X
+    names = getattr(foreign, "column_names", foreign.columns)
+    return pd.DataFrame({name: np.asarray(foreign[name]) for name in names})
 
 # %% ../../nbs/9_core/08_matching.ipynb #4d8dd3cb
 def matched_frame(

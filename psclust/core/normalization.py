@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/20_normalization.ipynb #d586ef63
+# %% ../../nbs/9_core/20_normalization.ipynb #ce228150
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -14,10 +14,7 @@ import pandas as pd
 
 from .arrays import Array, evenly_spaced
 from .input_checks import check_choice
-from .matching import Columns
-from .messages import sample_names, warn
-from .tables import Table
-from .units import block_names
+from .messages import named, warn
 
 # %% ../../nbs/9_core/20_normalization.ipynb #0c54367d
 Normalize = Literal["auto", "counts", "log2"] | None
@@ -67,35 +64,30 @@ def _is_sparse(counts: Array) -> bool:
     "Whether these are shallow counts, whose largest stand far above the rest."
     return counts.shape[1] >= 200 and counts.max() > max(20, 5 * counts.mean())
 
-# %% ../../nbs/9_core/20_normalization.ipynb #fa140136
-def _blocks(table: Table, blocks: Columns | None) -> dict[str, Array]:
+# %% ../../nbs/9_core/20_normalization.ipynb #cd16070d
+def _by_block(values: Array, blocks: Array | None) -> dict[str, Array]:
     "The columns of each block, under the words for its values."
     if blocks is None:
-        return {"The values": np.arange(table.shape[1])}
-    names = block_names(blocks, table)
-    return {f"The values of {name}": np.flatnonzero(names == name) for name in pd.unique(names)}
+        return {"The values": np.arange(values.shape[1])}
+    return {f"The values of {name}": np.flatnonzero(blocks == name) for name in pd.unique(blocks)}
 
 
-def _block(table: Table, columns: Array) -> Array:
-    if len(columns) == table.shape[1]:  # spares a copy
-        return table.values
-    return table.values.take(columns, axis=1)
+def _block(values: Array, columns: Array) -> Array:
+    if len(columns) == values.shape[1]:  # spares a copy
+        return values
+    return values.take(columns, axis=1)
 
 
-def warn_if_raw(table: Table, blocks: Columns | None) -> None:
-    "Warn where values that were not normalized look raw."
-    if table.normalization is not None:
-        return
-    for subject, columns in _blocks(table, blocks).items():
-        remedy, _ = _diagnosis(_block(table, columns))
+def warn_if_raw(values: Array, blocks: Array | None = None) -> None:
+    "Warn where values look raw. `blocks` names each feature's assay."
+    for subject, columns in _by_block(values, blocks).items():
+        remedy, _ = _diagnosis(_block(values, columns))
         if remedy is not None:
             kind = {"counts": "raw counts", "log2": "raw intensities"}[remedy]
-            warn(
-                f"{subject} look like {kind}, so clusters may follow depth and a few large features. "
-                "Pass normalize='auto' (--normalize auto)."
-            )
+            cause = f"{subject} look like {kind}, so clusters may follow depth and a few large features."
+            warn(cause, "Pass {normalize}.", normalize="auto")
 
-# %% ../../nbs/9_core/20_normalization.ipynb #75a17a66
+# %% ../../nbs/9_core/20_normalization.ipynb #7bea9a11
 _SEEN = 5  # reads
 _LEAST_PSEUDOCOUNT = 4.0
 _FEWEST_REFERENCES = 10
@@ -120,10 +112,10 @@ def size_factors(counts: Array, reference: Array, samples: pd.Index | None) -> A
     "Each sample's median ratio to the reference."
     used = ~np.isnan(reference)
     ratios = _log_counts(counts[:, used]) - reference[used]
-    empty = np.flatnonzero(np.isnan(ratios).all(axis=1))
-    if len(empty):
+    empty = np.isnan(ratios).all(axis=1)
+    if empty.any():
         raise ValueError(
-            f"Samples {sample_names(empty, samples)} have no counts in the commonly seen features, "
+            f"Samples {named(empty, samples)} have no counts in the commonly seen features, "
             "so their depth is unknown. Remove them."
         )
     return np.exp(np.nanmedian(ratios, axis=1))
@@ -178,7 +170,7 @@ def _for_intensities(values: Array, columns: Array) -> tuple[Logarithm, str]:
         done = f"became log2(max(x, {floor:.3g}))"
     return Logarithm(columns, floor), done
 
-# %% ../../nbs/9_core/20_normalization.ipynb #2dc02ca6
+# %% ../../nbs/9_core/20_normalization.ipynb #ffb80e5b
 @dataclass(frozen=True)
 class Normalization:
     "The logarithms of all blocks that need one, and a sentence on each block."
@@ -189,13 +181,19 @@ class Normalization:
     def takes_logarithm(self, column: int) -> bool:
         return any(column in logarithm.columns for logarithm in self.logarithms)
 
-    def applied_to(self, table: Table) -> Table:
+    def applied_to(self, values: Array, samples: pd.Index | None) -> Array:
         if not self.logarithms:
-            return table._replace(normalization=self)
-        values = table.values.copy()
+            return values
+        logged = values.copy()
         for logarithm in self.logarithms:
-            values[:, logarithm.columns] = logarithm.of(_block(table, logarithm.columns), table.samples)
-        return table._replace(values=values, normalization=self)
+            logged[:, logarithm.columns] = logarithm.of(_block(values, logarithm.columns), samples)
+        return logged
+
+    def warn_if_logged(self, new: Array) -> None:
+        "Size factors would hide from the check of the scale that new counts are logarithms already."
+        for logarithm in self.logarithms:
+            if logarithm.reference is not None:
+                _warn_if_logged(_block(new, logarithm.columns), "The new values")
 
 
 def _warn_if_logged(values: Array, subject: str) -> None:
@@ -204,15 +202,13 @@ def _warn_if_logged(values: Array, subject: str) -> None:
     if sample.size >= 20 and sample.max() < 25 and np.mean(sample % 1 > 0) > 0.5:
         warn(f"{subject} look like logarithms already, and normalize= takes them again. Pass the raw values.")
 
-# %% ../../nbs/9_core/20_normalization.ipynb #2c3213a5
-def normalized(table: Table, normalize: Normalize, blocks: Columns | None) -> Table:
-    "The table with a normalization that is learned from it, unless it has one."
-    if normalize is None or table.normalization is not None:
-        return table
+# %% ../../nbs/9_core/20_normalization.ipynb #ae483429
+def learn_normalization(table: Array, normalize: Normalize, blocks: Array | None = None) -> Normalization:
+    "The normalization of each block."
     check_choice("normalize", normalize, ("auto", "counts", "log2"))
     logarithms = []
     sentences = []
-    for subject, columns in _blocks(table, blocks).items():
+    for subject, columns in _by_block(table, blocks).items():
         values = _block(table, columns)
         remedy, reason = _diagnosis(values)
         if normalize != "auto":
@@ -224,19 +220,4 @@ def normalized(table: Table, normalize: Normalize, blocks: Columns | None) -> Ta
             logarithm, done = {"counts": _for_counts, "log2": _for_intensities}[remedy](values, columns)
             logarithms.append(logarithm)
         sentences.append(f"{subject} {done}, since {reason}.")
-    if logarithms and table.adjusted_for:
-        raise ValueError(
-            "Nuisance effects were removed from raw values, but the logarithms must come first. "
-            "Pass the raw table to find_subtypes, with both normalize= and nuisance=."
-        )
-    return Normalization(logarithms, " ".join(sentences)).applied_to(table)
-
-
-def normalized_as(table: Table, normalization: Normalization | None) -> Table:
-    "New samples, normalized as the training samples were."
-    if normalization is None or table.normalization is not None:
-        return table
-    for logarithm in normalization.logarithms:
-        if logarithm.reference is not None:  # size factors would hide this from the check of the scale
-            _warn_if_logged(_block(table, logarithm.columns), "The new values")
-    return normalization.applied_to(table)
+    return Normalization(logarithms, " ".join(sentences))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #9ad53c15
+# %% ../../nbs/9_core/07_outcomes.ipynb #b2cc0746
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -14,11 +14,9 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array, Rows
-from .matching import Columns, IdRule, matched_frame
+from .matching import Columns, IdRule, as_pandas, matched_frame, tag_like
 from .messages import first_few, warn
 from .survival import is_unknown, survival
-from .tables import as_pandas
-from .tagged import tag_like
 
 # %% ../../nbs/9_core/07_outcomes.ipynb #c3ccc98b
 def _logrank_scores(time: Array, event: Array, risk: Array) -> Array:
@@ -156,18 +154,11 @@ def _survival_outcome(y: Array, samples: pd.Index | None, n: int, rule: IdRule |
         raise ValueError("The outcome has no events, so it says nothing about risk. Check the event codes.")
     return Outcome("survival", frame["time"].to_numpy(float), event)
 
-# %% ../../nbs/9_core/07_outcomes.ipynb #b14b82f8
-def as_outcome(
-    y: OutcomeLike | None, samples: pd.Index | None, n: int, rule: IdRule | None = None
-) -> Outcome:
+# %% ../../nbs/9_core/07_outcomes.ipynb #face069c
+def as_outcome(y: OutcomeLike, samples: pd.Index | None, n: int, rule: IdRule | None = None) -> Outcome:
     "Check `y`, and put it in the order of the `n` samples."
     if isinstance(y, Outcome):
         return y
-    if y is None:
-        raise ValueError(
-            "This method requires y to be passed, but the target y is None. Give the outcome as y."
-        )
-
     y = as_pandas(y)
     times_and_events = _survival_array(y)
     if times_and_events is None:

@@ -5,31 +5,34 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/03_scaling.ipynb #7389bf17
-from typing import NamedTuple
+# %% ../../nbs/9_core/03_scaling.ipynb #a90f9796
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from .arrays import Array, divide_or_zero
-from .messages import sample_names, warn
-from .tables import Table
+from .arrays import Array, divide_or_zero, most_variable
+from .cohort import Cohort
+from .matching import Columns, repeated
+from .messages import first_few, named, warn
 
-# %% ../../nbs/9_core/03_scaling.ipynb #e2c33787
-def _missing_cells(table: Table) -> Array | None:
+# %% ../../nbs/9_core/03_scaling.ipynb #de95a9b4
+def _missing_cells(cohort: Cohort) -> Array | None:
     "Where values are missing, or None if nowhere."
     with np.errstate(all="ignore"):
-        if np.isfinite(table.values.sum()):
+        if np.isfinite(cohort.values.sum()):
             return None
-    infinite = np.asarray(np.isinf(table.values).any(axis=0))
+    infinite = np.asarray(np.isinf(cohort.values).any(axis=0))
     if infinite.any():
         raise ValueError(
-            f"Features {table.names(infinite)} hold infinite values, often from log(0). "
+            f"Features {named(infinite, cohort.features)} hold infinite values, often from log(0). "
             "Use log(x + 1), or set those cells to NaN."
         )
-    missing = np.isnan(table.values)
-    empty = np.flatnonzero(missing.all(axis=1))
-    if len(empty):
-        names = sample_names(empty, table.samples)
+    missing = np.isnan(cohort.values)
+    empty = np.asarray(missing.all(axis=1))
+    if empty.any():
+        names = named(empty, cohort.samples)
         raise ValueError(f"Samples {names} have no values at all (every cell is NaN). Remove them.")
     if missing.any():
         warn(
@@ -39,7 +42,7 @@ def _missing_cells(table: Table) -> Array | None:
         )
     return missing
 
-# %% ../../nbs/9_core/03_scaling.ipynb #d8a4239d
+# %% ../../nbs/9_core/03_scaling.ipynb #8cec24d1
 def _centered(values: Array, mean: Array, missing: Array | None) -> Array:
     Z = np.subtract(values, mean, out=np.empty(values.shape, values.dtype), casting="same_kind")
     if missing is not None:
@@ -47,7 +50,7 @@ def _centered(values: Array, mean: Array, missing: Array | None) -> Array:
     return Z
 
 
-def deviations(Z: Array, n_missing: Array) -> Array:
+def _deviations(Z: Array, n_missing: Array) -> Array:
     "Each feature's standard deviation over its observed cells, for a centered table."
     with np.errstate(all="ignore"):
         # Not `total_squares`, whose last bit differs. Among tied values that bit can decide a published fit.
@@ -64,30 +67,37 @@ def _varying(values: Array, mean: Array, deviation: Array) -> Array:
     return varying
 
 
-def _check_magnitude(table: Table, deviation: Array, standardize: bool) -> None:
+def _check_magnitude(cohort: Cohort, deviation: Array, standardize: bool) -> None:
     largest = 1e12  # beyond it, products of squares overflow in single precision
-    if standardize and table.values.dtype == np.float64:
+    if standardize and cohort.values.dtype == np.float64:
         largest = 1e150
     huge = ~(deviation < largest)
     if huge.any():
-        raise ValueError(
-            f"Features {table.names(huge)} are too large to compute with. Rescale them or take logs."
-        )
+        names = named(huge, cohort.features)
+        raise ValueError(f"Features {names} are too large to compute with. Rescale them or take logs.")
 
-# %% ../../nbs/9_core/03_scaling.ipynb #b9252d3b
-class Centered(NamedTuple):
-    "A centered table, and what was learned from it."
+# %% ../../nbs/9_core/03_scaling.ipynb #635ed8b7
+@dataclass(frozen=True)
+class Scale:
+    "How each feature is centered and divided."
 
-    values: Array
     mean: Array
-    scale: Array  # each feature's divisor; 0 for a constant
+    divisor: Array  # 0 for a constant feature
+    deviation: Array  # in the features' own units
     n_missing: Array
+    description: str = ""
 
+    def apply(self, cohort: Cohort) -> Array:
+        "Any samples on this scale."
+        Z = _centered(cohort.values, self.mean, _missing_cells(cohort))
+        Z *= divide_or_zero(1, self.divisor).astype(Z.dtype)
+        return Z
 
-def learn_scale(table: Table, standardize: bool) -> Centered:
+# %% ../../nbs/9_core/03_scaling.ipynb #4257d524
+def learn_scale(cohort: Cohort, standardize: bool) -> tuple[Array, Scale]:
     "Center a table, and with `standardize` divide each feature by its standard deviation."
-    values = table.values
-    missing = _missing_cells(table)
+    values = cohort.values
+    missing = _missing_cells(cohort)
     if missing is None:
         n_missing = np.zeros(values.shape[1], np.int64)
         mean = values.mean(axis=0, dtype=float)
@@ -96,17 +106,101 @@ def learn_scale(table: Table, standardize: bool) -> Centered:
         mean = values.sum(axis=0, where=~missing, dtype=float) / np.maximum(len(values) - n_missing, 1)
 
     Z = _centered(values, mean, missing)
-    deviation = deviations(Z, n_missing)
-    _check_magnitude(table, deviation, standardize)
-    scale = _varying(values, mean, deviation) * 1.0
+    deviation = _deviations(Z, n_missing)
+    _check_magnitude(cohort, deviation, standardize)
+    divisor = _varying(values, mean, deviation) * 1.0
+    deviation *= divisor
     if standardize:
-        scale *= deviation
-    Z *= divide_or_zero(1, scale).astype(Z.dtype)
-    return Centered(Z, mean, scale, n_missing)
+        divisor = deviation
+    Z *= divide_or_zero(1, divisor).astype(Z.dtype)
+    return Z, Scale(mean, divisor, deviation, n_missing)
+
+# %% ../../nbs/9_core/03_scaling.ipynb #c0bdf4df
+_COMPARED = 1000
+_MIXED_BEYOND = {0.1: 20, 0.02: 100}  # a quantile of the deviations: how far the largest may exceed it
 
 
-def apply_scale(table: Table, mean: Array, scale: Array) -> Array:
-    "New samples on a stored scale."
-    Z = _centered(table.values, mean, _missing_cells(table))
-    Z *= divide_or_zero(1, scale).astype(Z.dtype)
-    return Z
+def mixed_units(deviations: Array) -> bool:
+    "Whether standard deviations lie too far apart for one unit."
+    largest = np.sort(deviations[deviations > 0])[-_COMPARED:]
+    if len(largest) == 0:
+        return False
+    return any(largest[-1] > times * np.quantile(largest, share) for share, times in _MIXED_BEYOND.items())
+
+# %% ../../nbs/9_core/03_scaling.ipynb #d58f7aca
+def in_feature_order(given: Columns, features: pd.Index | None, name: str) -> Columns:
+    "An option with a value per feature. A Series is matched to the features by its index."
+    if not isinstance(given, pd.Series) or features is None or isinstance(given.index, pd.RangeIndex):
+        return given
+    by_feature = given.rename(str)
+    if by_feature.index.equals(features):
+        return by_feature
+    if by_feature.index.has_duplicates:
+        twice = first_few(repeated(by_feature.index))
+        raise ValueError(f"{name} names {twice} twice. Give a list in the order of the columns.")
+    return by_feature.reindex(features)
+
+
+def block_names(blocks: Columns | None, features: pd.Index | None, p: int) -> Array | None:
+    "The name of each feature's block, if there are blocks."
+    if blocks is None:
+        return None
+    names = np.asarray(in_feature_order(blocks, features, "blocks"), dtype=object)
+    if names.shape != (p,):
+        raise ValueError(
+            f"blocks must be a list with a label for each of the {p} features, such as 'mrna' or 'protein'; "
+            f"it has {names.size}."
+        )
+    if pd.isna(names).any():
+        raise ValueError(
+            f"blocks has no label for the features {named(pd.isna(names), features)}. Give each one."
+        )
+    return names.astype(str)
+
+# %% ../../nbs/9_core/03_scaling.ipynb #776ff78c
+Standardize = bool | Literal["auto"]
+
+
+def _block_scale(deviations: Array, standardize: Standardize) -> tuple[Array, str]:
+    "The divisors of one block's features, and what they amount to."
+    if standardize == "auto":
+        if mixed_units(deviations):
+            return deviations, "standardized, since their spreads suggest mixed units"
+        return (deviations > 0) * 1.0, "centered and left in their own unit, which they appear to share"
+    if standardize:
+        return deviations, "standardized"
+    return (deviations > 0) * 1.0, "centered"
+
+
+def _scale_of_blocks(deviations: Array, standardize: Standardize, names: Array) -> tuple[Array, str]:
+    "The divisors that give every block the same say, and a sentence on them."
+    scale = np.zeros(len(deviations))
+    described = []
+    for name in pd.unique(names):
+        inside = (names == name) & (deviations > 0)
+        divisors, how = _block_scale(deviations[inside], standardize)
+        variances = (deviations[inside] / divisors) ** 2
+        scale[inside] = divisors * np.sqrt(variances[most_variable(variances, _COMPARED)].sum())
+        described.append(f"those of {name} were {how}")
+    return scale, f"Each block of features was given the same total variance; {'; '.join(described)}."
+
+# %% ../../nbs/9_core/03_scaling.ipynb #9a4641af
+class Scaling(NamedTuple):
+    "The options by which a scale is learned, from the whole cohort or from part of it."
+
+    standardize: Standardize
+    blocks: Array | None = None  # the name of each feature's block
+
+    def learn(self, cohort: Cohort) -> tuple[Array, Scale]:
+        "The table as a method clusters it, and its scale."
+        if isinstance(self.standardize, str) and self.standardize != "auto":
+            raise ValueError(f"standardize must be 'auto', True or False, not {self.standardize!r}.")
+        Z, plain = learn_scale(cohort, bool(self.standardize))
+        if self.blocks is None:
+            divisor, how = _block_scale(plain.deviation, self.standardize)
+            description = f"Features were {how}."
+        else:
+            divisor, description = _scale_of_blocks(plain.deviation, self.standardize, self.blocks)
+        if not np.array_equal(divisor, plain.divisor):
+            Z *= divide_or_zero(plain.divisor, divisor).astype(Z.dtype)
+        return Z, replace(plain, divisor=divisor, description=description)

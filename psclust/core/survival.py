@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['survival']
 
-# %% ../../nbs/9_core/06_survival.ipynb #10d039c2
+# %% ../../nbs/9_core/06_survival.ipynb #c4b45a3b
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,10 +14,93 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array
-from .dates import as_days, holds_dates
-from .matching import Columns, ids_in, matched_frame
-from .messages import first_few, warn
-from .tagged import tag
+from .matching import Columns, ids_in, matched_frame, tag
+from .messages import bad_input, first_few, warn
+
+# %% ../../nbs/9_core/06_survival.ipynb #e36d7b91
+_CLOCK = r"[ T]\d{1,2}:\d\d.*$"  # the time of day, which a follow-up in days does not need
+
+# The formats that text may have, with its separators made dashes.
+_PLAIN = (
+    "%Y-%m-%d",
+    "%Y%m%d",
+    "%d-%b-%Y",
+    "%d-%B-%Y",
+    "%b-%d-%Y",
+    "%B-%d-%Y",
+    "%d%b%Y",
+    "%d-%b-%y",
+    "%d%b%y",
+)
+_ORDERS = {"day first": ("%d-%m-%Y", "%d-%m-%y"), "month first": ("%m-%d-%Y", "%m-%d-%y")}
+
+
+def _as_text(column: pd.Series) -> pd.Series:
+    text = column.dropna().astype(str).str.strip().str.removesuffix(".0")
+    return text.str.replace(_CLOCK, "", regex=True).str.replace(r"[-./, ]+", "-", regex=True)
+
+
+def _parsed(text: pd.Series, formats: tuple[str, ...]) -> pd.Series:
+    "Each cell by the first of the formats that fits it."
+    dates = pd.Series(pd.NaT, text.index, "datetime64[ns]")
+    for form in formats:
+        fits = text
+        if form == "%Y%m%d":  # which would also take a shorter number
+            fits = text.where(text.str.fullmatch(r"(19|20)\d{6}"))
+        dates = dates.fillna(pd.to_datetime(fits, format=form, errors="coerce"))
+    return dates
+
+
+def holds_dates(column: pd.Series) -> bool:
+    "Whether a column has dates rather than plain numbers."
+    text = _as_text(column)
+    if pd.to_numeric(column.dropna().astype(str), errors="coerce").notna().all():
+        return len(text) > 0 and _parsed(text, ("%Y%m%d",)).notna().all()
+    return True
+
+# %% ../../nbs/9_core/06_survival.ipynb #e9741bd7
+def _reading_of(text: pd.Series, cells: pd.Series) -> pd.Series:
+    "The one reading that fits every cell. `text` has the same `cells` with dashes."
+    readings = [_parsed(text, _PLAIN + formats) for formats in _ORDERS.values()]
+    complete = [dates for dates in readings if dates.notna().all()]
+    if not complete:
+        best = max(readings, key=pd.Series.count)
+        raise bad_input(
+            f"Cannot read {first_few(cells[best.isna()].unique())} as dates of the same form as the others.",
+            "Correct them, or give the form with {date_format}, such as '%d/%m/%Y'.",
+        )
+    if not complete[0].equals(complete[-1]):
+        example = str(cells[complete[0] != complete[-1]].iloc[0]).split()[0]
+        day_first = re.sub(r"\d+(\D+)\d+(\D+)", r"%d\1%m\2", example, count=1)
+        day_first = re.sub(r"\d\d$", "%y", re.sub(r"\d{4}$", "%Y", day_first))
+        raise bad_input(
+            f"In dates such as {example!r}, does the day or the month come first?",
+            "Say so: {date_format} has the day first.",
+            date_format=day_first,
+        )
+    return complete[0]
+
+
+def _by_format(cells: pd.Series, date_format: str) -> pd.Series:
+    dates = pd.to_datetime(cells.astype(str).str.strip(), format=date_format, errors="coerce")
+    dates = dates.fillna(_parsed(_as_text(cells), _PLAIN))  # typed cells may stand among the text
+    if dates.isna().any():
+        raise bad_input(
+            f"The dates {first_few(cells[dates.isna()].unique())} do not have the form {date_format!r}.",
+            "Correct them, or {date_format}.",
+        )
+    return dates
+
+
+def as_days(columns: pd.DataFrame, date_format: str | None) -> pd.DataFrame:
+    "Columns of dates as days since 1970; NaN where a date is missing."
+    cells = pd.Series(columns.to_numpy(object).ravel()).dropna()
+    if date_format is None:
+        dates = _reading_of(_as_text(cells), cells)
+    else:
+        dates = _by_format(cells, date_format)
+    days = (dates - pd.Timestamp("1970-01-01")).dt.days.reindex(range(columns.size))
+    return pd.DataFrame(days.to_numpy(float).reshape(columns.shape), columns.index, columns.columns)
 
 # %% ../../nbs/9_core/06_survival.ipynb #ee9366c3
 _UNKNOWN = re.compile(
@@ -47,22 +130,22 @@ def _known(column: pd.Series) -> pd.Series:
     column = column.astype(object)
     return column.mask(column.map(is_unknown).astype(bool) | column.isin(["NA", "na", "ND", "nd"]))
 
-# %% ../../nbs/9_core/06_survival.ipynb #d8ba18d8
+# %% ../../nbs/9_core/06_survival.ipynb #0b2f57b7
 def _usual_events(codes: Sequence[object], name: object) -> set[str]:
     "Which of the `codes` mean an event, where the caller does not say."
     spellings = set(map(_spelling, codes))
-    remedy = "If it is the other way round, or to confirm it, pass event_value= (--event-value)."
+    remedy = "If it is the other way round, or to confirm it, pass {event_value}."
     if spellings == {"1", "2"}:
-        warn(f"The events are coded 1 and 2, and 2 was taken as the event, as in R. {remedy}")
+        warn("The events are coded 1 and 2, and 2 was taken as the event, as in R.", remedy)
         return {"2"}
     events = set(filter(_EVENT.fullmatch, spellings))
     if not all(map(_NO_EVENT.fullmatch, spellings - events)):
-        raise ValueError(
-            f"Cannot tell which of the codes {first_few(sorted(map(str, codes)), 6)} mean an event. Name "
-            "them with event_value= (--event-value). If these are times, the order is survival(time, event)."
+        raise bad_input(
+            f"Cannot tell which of the codes {first_few(sorted(map(str, codes)), 6)} mean an event.",
+            "Name them with {event_value}. If these are times, the order is survival(time, event).",
         )
     if events & {"1", "true", "yes"} and _NAMES_NO_EVENT.search(str(name)):
-        warn(f"In column {name!r}, {first_few(events)} was taken as the event, against its name. {remedy}")
+        warn(f"In column {name!r}, {first_few(events)} was taken as the event, against its name.", remedy)
     return events
 
 
@@ -77,14 +160,14 @@ def _events(column: pd.Series, event_value: EventValue) -> Array:
             raise ValueError(f"event_value={event_value!r} never occurs. The codes are {first_few(codes)}.")
     return column.map({code: _spelling(code) in events for code in codes}).to_numpy(float)
 
-# %% ../../nbs/9_core/06_survival.ipynb #c369e25a
+# %% ../../nbs/9_core/06_survival.ipynb #614b084f
 def _numbers(column: pd.Series) -> pd.Series:
     numbers = pd.to_numeric(column.astype(str), errors="coerce").astype(float)
     unreadable = column.notna() & ~np.isfinite(numbers)
     if unreadable.any():
-        raise ValueError(
-            f"Times must be finite numbers, but include {first_few(column[unreadable].unique())}. Correct "
-            "them. If they are dates, give the first day with start= (--start); durations need .dt.days."
+        raise bad_input(
+            f"Times must be finite numbers, but include {first_few(column[unreadable].unique())}.",
+            "Correct them. If they are dates, give the first day with {start}; durations need .dt.days.",
         )
     return numbers
 
@@ -95,9 +178,9 @@ def _elapsed(columns: pd.DataFrame, date_format: str | None) -> pd.DataFrame:
         return columns.apply(_numbers)
     are_dates = {holds_dates(column) for _, column in columns.items() if column.notna().any()}
     if len(are_dates) > 1:
-        raise ValueError(
-            "Of start and the times, some are dates and some are numbers. "
-            "If the times are durations already, leave out start= (--start)."
+        raise bad_input(
+            "Of start and the times, some are dates and some are numbers.",
+            "If the times are durations already, leave out {start}.",
         )
     if are_dates == {True}:
         columns = as_days(columns, date_format)
@@ -105,7 +188,7 @@ def _elapsed(columns: pd.DataFrame, date_format: str | None) -> pd.DataFrame:
         columns = columns.apply(_numbers)
     return columns.sub(columns["start"], axis=0)
 
-# %% ../../nbs/9_core/06_survival.ipynb #37e46008
+# %% ../../nbs/9_core/06_survival.ipynb #2b206faf
 def _times(columns: pd.DataFrame, events: Array, date_format: str | None) -> Array:
     elapsed = _elapsed(columns, date_format)
     times = elapsed["time"].to_numpy(float)
@@ -126,10 +209,10 @@ def _check_both_have_times(times: Array, events: Array) -> None:
         lacking = np.isnan(times[events == code])
         others = np.isnan(times[events == 1 - code])
         if lacking.sum() >= 3 and lacking.mean() >= 0.9 and len(others) and others.mean() < 0.5:
-            raise ValueError(
+            raise bad_input(
                 f"The time is missing for just {who} ({lacking.sum()} of {len(lacking)}), so the table keeps "
-                "death and follow-up apart. Give the time of the event as the time, and that of the last "
-                "contact as last_seen= (--last-seen)."
+                "death and follow-up apart.",
+                "Give the time of the event as the time, and that of the last contact with {last_seen}.",
             )
 
 # %% ../../nbs/9_core/06_survival.ipynb #569fdfee

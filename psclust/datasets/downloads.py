@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/6_datasets/05_downloads.ipynb #3d809ae9
+# %% ../../nbs/6_datasets/05_downloads.ipynb #8fc8b9a1
 import os
 from pathlib import Path
 from typing import NamedTuple
 
-from ..core.extras import import_extra
+from ..core.input_checks import import_extra
 
 # %% ../../nbs/6_datasets/05_downloads.ipynb #e64ba6bd
 HOST = "https://raw.githubusercontent.com"

@@ -5,34 +5,31 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #c1fa263d
-from collections.abc import Callable
-from functools import partial, wraps
+# %% ../../nbs/2_estimators/09_automatic.ipynb #6b48354e
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
-from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
-from sklearn.base import clone
 
 from ..core.arrays import Array
-from ..core.input_checks import check_count, is_auto, per_layer
+from ..core.groups import one_per_group
+from ..core.input_checks import check_count, is_auto
 from ..core.messages import quietly, warn
-from ..core.outcomes import OutcomeLike
-from ..core.resampling import monte_carlo, reach
-from ..core.seeds import seeds, stated_seed
-from ..core.tables import TableLike
-from .clusterer import Clusterer, first_layers, layer_labels, layer_weights, published_rule
-from .confidence import Learner, held_out_distances, margin_mixture
-from .labels import repeats
-from .layer_test import scaled_for, strength_and_null
-from .refits import Refitter
-from .screening import SupervisedClusterer
+from ..core.partitions import repeats
+from ..core.resampling import monte_carlo, reach, seeds
 from ..refined.recipe import RECIPE
 from ..refined.residuals import without
 from ..refined.rules import relearned
 from ..refined.shapes import is_crossing
 from ..refined.short_list import Features
+from ..steps.confidence import Learner, held_out_distances, margin_mixture
+from ..steps.layer_test import strength_and_null
+from ..steps.layers import Layer, Search
+from ..steps.published import published_rule
+from ..steps.refits import Fit, Refitter
 
 # %% ../../nbs/2_estimators/09_automatic.ipynb #9fb22d33
 def _has_two_humps(distances: Array, labels: Array, first: int, second: int) -> bool:
@@ -60,147 +57,90 @@ def stand_apart(Z: Array, labels: Array, weights: Array) -> bool:
             return True
     return False
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #4b0449b2
+# %% ../../nbs/2_estimators/09_automatic.ipynb #9916aa53
 _MOST_CLUSTERS = 8
-_MOST_LAYERS = 6
 
 
-def _with_clusters(estimator: Clusterer, ks: list[int]) -> dict[str, object]:
-    "The changes to the options that give layers of these sizes."
-    if "n_layers" in estimator.get_params():
-        return {**first_layers(estimator, len(ks)), "n_clusters": ks}
-    if estimator._n_fixed_layers == 1:
-        return {"n_clusters": ks[0]}
-    return {"n_clusters": [*ks, 2][: estimator._n_fixed_layers]}
+def _fit(data: Refitter, ks: list[int], known: Sequence[Layer], seed: int) -> Fit:
+    "A fit with these numbers of clusters, of which the first layers are `known`."
+    return data.fit(seed, search=data.search.with_clusters(ks).given(known))
 
 
-def _best_fit(data: Refitter, ks: list[int], so_far: Clusterer | None, seed: int) -> Clusterer:
+def _best_fit(data: Refitter, ks: list[int], known: Sequence[Layer], seed: int) -> Fit:
     "The fit whose layer after those of `ks` has the best number of clusters."
-    for k in range(min(_MOST_CLUSTERS, len(data.table.values) // 4), 2, -1):
+    for k in range(min(_MOST_CLUSTERS, len(data.cohort) // 4), 2, -1):
         try:
-            model = data.fit(seed, changes=_with_clusters(data.estimator, [*ks, k]), after=so_far)
+            fit = _fit(data, [*ks, k], known, seed)
         except ValueError:  # there are too few distinct samples
             continue
-        *earlier, labels = layer_labels(model).T[: len(ks) + 1].copy()
-        weights = layer_weights(model)[len(ks)]
-        Z = scaled_for(model, data.table)
-        Z = without(Z, earlier)
+        *earlier, last = fit.layers[: len(ks) + 1]
+        Z = without(fit.scaled(fit.cohort), [layer.labels for layer in earlier])
         if (
             Z.any()
-            and stand_apart(Z, labels, weights)
-            and not is_crossing(Features.of(Z, len(Z) - 1), labels, weights)
+            and stand_apart(Z, last.labels, last.weights)
+            and not is_crossing(Features.of(Z, len(Z) - 1), last.labels, last.weights)
         ):
-            return model
-    return data.fit(seed, changes=_with_clusters(data.estimator, [*ks, 2]), after=so_far)
+            return fit
+    return _fit(data, [*ks, 2], known, seed)
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #76be8096
+# %% ../../nbs/2_estimators/09_automatic.ipynb #0b4e7aaf
 _SLID_BACK = 0.2  # a weaker draw has mostly repeated an earlier layer
 
 
-def _verdict(model: Clusterer, data: Refitter, layer: int, seed: int) -> str:
-    *earlier, labels = layer_labels(model).T[: layer + 1]
+def _verdict(fit: Fit, layer: int, seed: int, n_jobs: int | None) -> str:
+    *earlier, labels = fit.labels.T[: layer + 1]
     if any(repeats(labels, known) for known in earlier):
         return "repeats an earlier layer"
-    observed, draw = strength_and_null(model, data, layer)
+    observed, draw = strength_and_null(fit, layer)
     null_seeds = seeds(seed, 49)
     for batch in (null_seeds[:9], null_seeds[9:]):
-        _, null = monte_carlo(observed, draw, batch, enough=1, n_jobs=getattr(model, "n_jobs", None))
+        _, null = monte_carlo(observed, draw, batch, enough=1, n_jobs=n_jobs)
         if reach(null, observed).any():
             return "no more than one population"
         if null.min() > _SLID_BACK and observed > null.mean() + 6 * null.std(ddof=1):
             break
     return "kept"
 
-
-def _wanted_clusters(estimator: Clusterer) -> list[int | str]:
-    "The option n_clusters for each layer that may be fitted."
-    options = estimator.get_params()
-    n_layers = options.get("n_layers", estimator._n_fixed_layers)
-    if is_auto(n_layers):
-        lengths = [len(options[name]) for name in ("n_clusters", "s") if np.ndim(options[name])]
-        n_layers = min(lengths, default=_MOST_LAYERS)
-    return per_layer("n_clusters", options["n_clusters"], check_count("n_layers", n_layers))
-
-# %% ../../nbs/2_estimators/09_automatic.ipynb #e976eff1
-def choose(data: Refitter, seed: int) -> tuple[list[int], pd.DataFrame]:
+# %% ../../nbs/2_estimators/09_automatic.ipynb #07a86f45
+def _choose(data: Refitter, seed: int, n_jobs: int | None) -> tuple[list[int], pd.DataFrame]:
     "Each layer's number of clusters, and the reasons. A layer that was asked for but is not there gets 1."
-    stops_by_itself = is_auto(data.estimator.get_params().get("n_layers"))
     ks: list[int] = []
     rows = []
-    kept = None
-    for layer, wanted in enumerate(_wanted_clusters(data.estimator)):
+    kept: list[Layer] = []
+    for layer, wanted in enumerate(data.search.n_clusters):
         if is_auto(wanted):
-            model = _best_fit(data, ks, kept, seed)
+            fit = _best_fit(data, ks, kept, seed)
         else:
-            model = data.fit(
-                seed,
-                changes=_with_clusters(data.estimator, [*ks, check_count("n_clusters", wanted)]),
-                after=kept,
-            )
+            fit = _fit(data, [*ks, check_count("n_clusters", wanted)], kept, seed)
         verdict = "kept"
-        if is_auto(wanted) or stops_by_itself:
-            verdict = _verdict(model, data, layer, seed)
-        if verdict != "kept" and layer == 0 and is_auto(wanted) and len(model._rules[0]) > 2:
-            model = data.fit(seed, changes=_with_clusters(data.estimator, [2]))
-            verdict = _verdict(model, data, layer, seed)
-        k = len(model._rules[layer])
+        if is_auto(wanted) or data.search.stops_by_itself:
+            verdict = _verdict(fit, layer, seed, n_jobs)
+        if verdict != "kept" and layer == 0 and is_auto(wanted) and len(fit.layers[0].rule) > 2:
+            fit = _fit(data, [2], [], seed)
+            verdict = _verdict(fit, layer, seed, n_jobs)
+        k = len(fit.layers[layer].rule)
         rows.append({"layer": layer + 1, "k": k, "verdict": verdict})
         if verdict == "kept":
             ks.append(k)
-            kept = model
-        elif stops_by_itself:
+            kept = fit.layers
+        elif data.search.stops_by_itself:
             break
         else:
             ks.append(1)
     return ks, pd.DataFrame(rows)
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #726ff87a
-Fit = TypeVar("Fit", bound=Callable[..., object])
+# %% ../../nbs/2_estimators/09_automatic.ipynb #54633e99
+def wants_choices(search: Search) -> bool:
+    "Whether any number of clusters, or that of the layers, is 'auto'."
+    return search.stops_by_itself or any(map(is_auto, search.n_clusters))
 
 
-def fit_with_choices(model: Clusterer, data: Refitter) -> None:
-    "Make the choices, and fit `model` to `data` with them."
-    seed = stated_seed(getattr(model, "random_state", 0))
-    for_choosing = data._replace(estimator=clone(model))
-    if data.groups is not None:  # else each patient might pass for a subtype
-        for_choosing = for_choosing.first_samples()
+def with_choices(data: Refitter, seed: int, n_jobs: int | None) -> tuple[Search, pd.DataFrame]:
+    "The search with its choices made, and the reasons for them."
+    if data.cohort.groups is not None:  # else each patient might pass for a subtype
+        data = replace(data, cohort=data.cohort[one_per_group(data.cohort.groups)])
     with quietly():
-        ks, reasons = choose(for_choosing, seed)
+        ks, reasons = _choose(data, seed, n_jobs)
     if max(ks, default=1) == 1:
         warn("No subtypes were found: the best clusters are no more than one population cut apart.")
-
-    chosen = clone(model).set_params(**_with_clusters(model, ks or [1]))
-    if hasattr(chosen, "random_state"):
-        chosen.random_state = seed
-    chosen._is_refit = model._is_refit
-    chosen.fit(data.table, data.outcome)
-    model._forget()
-    options = model.get_params()
-    for name, value in vars(chosen).items():
-        if name not in options:
-            setattr(model, name, value)
-    model.choices_ = reasons
-    model.n_layers_ = sum(k > 1 for k in ks)
-
-
-def wants_choices(model: Clusterer) -> bool:
-    "Whether any number of clusters, or that of the layers, is 'auto'."
-    options = [*np.ravel(np.array(model.n_clusters, object)), getattr(model, "n_layers", 1)]
-    return any(map(is_auto, options))
-
-
-def automatic(fit: Fit) -> Fit:
-    "Let `fit` take 'auto' for the numbers of clusters and layers."
-
-    @wraps(fit)
-    def fit_or_choose(model: Clusterer, X: TableLike, y: OutcomeLike | None = None) -> Clusterer:
-        if wants_choices(model):
-            if not isinstance(model, SupervisedClusterer):
-                y = None
-            fit_with_choices(model, Refitter.of(model, X, y))
-        else:
-            fit(model, X, y)
-            model._count_clusters()
-        return model
-
-    return cast(Fit, fit_or_choose)
+    return data.search.with_clusters(ks or [1]), reasons

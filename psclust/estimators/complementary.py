@@ -5,25 +5,26 @@
 # %% auto #0
 __all__ = ['ComplementaryHierarchical']
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #d62e2e75
+# %% ../../nbs/2_estimators/07_complementary.ipynb #7abcbb46
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, Self, get_args
 
 import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
+from sklearn.base import ClusterMixin
 
-from ..core.arrays import TINY, Array
-from ..core.input_checks import Count, check_choice
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .automatic import automatic
-from .clusterer import Rule, fixed_metric
-from .trees import Hierarchical, Linkage, cut
-from ..refined.rules import Assigner
+from ..core.arrays import TINY, Array, varying
+from ..core.cohort import Cohort
+from ..core.input_checks import Count, check_choice, check_clusters
+from ..core.outcomes import Outcome
+from ..core.partitions import canonical, warn_if_repeated
+from ..core.resampling import Seed
+from ..core.scaling import Scale
+from .base import Clusterer
 from ..steps.kmeans import cluster_means
+from ..steps.layers import Layer, Rule, Search, by_nearest_center, in_layers
 
 # %% ../../nbs/2_estimators/07_complementary.ipynb #cc458ad1
 def expected_means(X: Array, tree: Array) -> Array:
@@ -50,7 +51,30 @@ def expected_means(X: Array, tree: Array) -> Array:
 def _importance(Z: Array, tree: Array) -> Array:
     return (expected_means(Z, tree) ** 2).sum(axis=0) / np.maximum((Z**2).sum(axis=0), TINY)
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #160ea617
+# %% ../../nbs/2_estimators/07_complementary.ipynb #66643890
+Linkage = Literal["average", "complete", "single", "weighted"]
+
+
+def cut(tree: Array, k: int) -> Array:
+    "The `k` clusters left by undoing the last merges, even where heights tie."
+    n_merges = len(tree)
+    ranked = tree.copy()
+    ranked[:, 2] = np.arange(1, n_merges + 1)
+    labels = hierarchy.fcluster(ranked, n_merges + 1.5 - k, "distance")
+    return canonical(labels)
+
+
+def check_memory(n: int, max_memory_gb: float) -> None:
+    "Refuse to link too many samples."
+    needed_gb = 8 * n * (n - 1) / 1e9
+    if needed_gb > max_memory_gb:
+        raise ValueError(
+            f"Linking {n:,} samples needs about {needed_gb:.3g} GB of memory, above "
+            f"max_memory_gb={max_memory_gb:g}. "
+            "Use PreweightedSparseClustering, take fewer samples, or raise the limit."
+        )
+
+# %% ../../nbs/2_estimators/07_complementary.ipynb #2d1c8377
 def _link(X: Array, metric: str, linkage: str) -> Array:
     if metric == "correlation" and not np.ptp(X, axis=1).all():
         raise ValueError(
@@ -61,15 +85,63 @@ def _link(X: Array, metric: str, linkage: str) -> Array:
     return hierarchy.linkage(distances, linkage)
 
 
-def _rules(Z: Array, primary: Array, secondary: Array, metric: Array) -> list[Assigner]:
+def _layers(Z: Array, primary: Array, secondary: Array) -> tuple[Layer, Layer]:
     "A new sample joins the nearest primary center, loses that center, and joins the nearest secondary one."
+    metric = varying(Z) * 1.0
     centers = cluster_means(Z, primary, primary.max() + 1)
-    first = Rule(metric, centers)
-    second_centers = cluster_means(Z - centers[primary], secondary, secondary.max() + 1)
-    return [first, Rule(metric, second_centers, earlier=(first,), effects=(centers,))]
+    left = Z - centers[primary]
+    under = Rule(
+        metric, cluster_means(left, secondary, secondary.max() + 1), (Rule(metric, centers),), (centers,)
+    )
+    return by_nearest_center(Z, primary, metric), replace(
+        by_nearest_center(left, secondary, metric), rule=under
+    )
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #3fad748f
-class ComplementaryHierarchical(Hierarchical):
+# %% ../../nbs/2_estimators/07_complementary.ipynb #e321cc05
+@dataclass(frozen=True, kw_only=True)
+class ComplementarySearch(Search):
+    "A tree, and the tree of its residuals."
+
+    metric: str
+    linkage: str
+    is_centered: bool
+    means: Array | float = 0.0  # which the first tree gets back, unless it is centered
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        Z = Z.astype(float, copy=False)
+        ks = [check_clusters(Z, k) for k in self.n_clusters]
+        first = _link(Z + self.means, self.metric, self.linkage)
+        residuals = Z - expected_means(Z, first)
+        second = _link(residuals, self.metric, self.linkage)
+        primary, secondary = _layers(Z, cut(first, ks[0]), cut(second, ks[1]))
+        warn_if_repeated([primary.labels, secondary.labels])
+        importances = _importance(Z, first)
+        details: dict[str, object] = {
+            "linkages": [first, second],
+            "residuals": residuals,
+            "importances": importances,
+        }
+        return [
+            replace(primary, weights=importances),
+            replace(secondary, weights=_importance(residuals, second), details=details),
+        ]
+
+    def on_scale(self, scale: Scale) -> Self:
+        "A correlation between samples depends on the features' means."
+        if self.is_centered:
+            return self
+        return replace(self, means=scale.mean / np.where(scale.divisor > 0, scale.divisor, 1))
+
+    def with_clusters(self, ks: Sequence[Count]) -> Self:
+        "There are always two layers."
+        return replace(self, n_clusters=(*ks, 2)[:2])
+
+    def again(self, layers: Sequence[Layer], layer: int) -> Self:
+        return self
+
+# %% ../../nbs/2_estimators/07_complementary.ipynb #29532c54
+@dataclass(eq=False, repr=False)
+class ComplementaryHierarchical(ClusterMixin, Clusterer):
     """A tree, and the tree of what it leaves unexplained (Nowak and Tibshirani 2008).
 
     Parameters
@@ -94,51 +166,22 @@ class ComplementaryHierarchical(Hierarchical):
     residuals_ : array of shape (n, p)
     """
 
-    _n_fixed_layers = 2
+    n_clusters: Count | Sequence[Count] = 2
+    _: KW_ONLY
+    metric: Literal["euclidean", "correlation"] = "euclidean"
+    linkage: Linkage | Literal["ward"] = "average"
+    max_memory_gb: float = 8.0
 
-    def __init__(
-        self,
-        n_clusters: Count | Sequence[Count] = 2,
-        *,
-        metric: Literal["euclidean", "correlation"] = "euclidean",
-        linkage: Linkage | Literal["ward"] = "average",
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        max_memory_gb: float = 8.0,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.metric = metric
-        self.linkage = linkage
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.max_memory_gb = max_memory_gb
+    _is_layered = True
 
-    @automatic
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Build both trees on the rows of `X`; `y` is ignored."
+    def _search(self, cohort: Cohort) -> Search:
         check_choice("metric", self.metric, ("euclidean", "correlation"))
         check_choice("linkage", self.linkage, (*get_args(Linkage), "ward"))
         if self.linkage == "ward" and self.metric != "euclidean":
             raise ValueError("Ward's linkage needs metric='euclidean'.")
-        Z, ks = self._prepare_for_trees(X, n_layers=2)
-
-        values = Z
-        if not self.standardize:  # a correlation between samples depends on the features' means
-            values = Z + self.mean_ / np.where(self.scale_ > 0, self.scale_, 1)
-        first = _link(values, self.metric, self.linkage)
-        self.residuals_ = Z - expected_means(Z, first)
-        second = _link(self.residuals_, self.metric, self.linkage)
-
-        primary = cut(first, ks[0], self._samples)
-        secondary = cut(second, ks[1], self._samples)
-        importances = [_importance(Z, first), _importance(self.residuals_, second)]
-        self._store_trees([first, second], [primary, secondary], importances)
-        self.importances_ = self.layer_weights_[0]
-        metric = (self.scale_ > 0) * 1.0
-        self._rules = _rules(Z, primary, secondary, metric)
-        left = Z - cluster_means(Z, primary, ks[0])[primary]
-        learn = fixed_metric(metric)
-        self._confidence = self._calibrate(Z, primary, learn) + self._calibrate(left, secondary, learn)
-        return self
+        check_memory(len(cohort), self.max_memory_gb)
+        layers = in_layers(self.n_clusters, n_layers=2)
+        is_centered = bool(self.standardize)
+        return ComplementarySearch(
+            **layers, metric=self.metric, linkage=self.linkage, is_centered=is_centered
+        )

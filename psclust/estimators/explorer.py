@@ -5,30 +5,23 @@
 # %% auto #0
 __all__ = ['SubtypeExplorer']
 
-# %% ../../nbs/2_estimators/10_explorer.ipynb #83097de8
-from dataclasses import replace
-from typing import Self
+# %% ../../nbs/2_estimators/10_explorer.ipynb #21fc2089
+from dataclasses import KW_ONLY, dataclass
+from typing import cast
 
-import numpy as np
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
+from ..core.cohort import Cohort
 from ..core.input_checks import check_count
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.parallel import one_blas_thread
-from ..core.seeds import Seed, seeds
-from ..core.tables import Table, TableLike
-from ..core.tagged import tag
-from ..core.units import Scaled, Standardize, scaled
-from .clusterer import Clusterer
-from .confidence import Confidence
-from .labels import canonical, canonical_order
-from ..refined.candidates import Layer, assigned
-from ..refined.explorer import explore_layers
-from ..refined.rules import DampedRule, relearned
+from ..core.resampling import Seed
+from .base import Clusterer
+from ..refined.explorer import Exploration
+from ..refined.rules import DampedRule
+from ..steps.layers import Search, assigned
 
-# %% ../../nbs/2_estimators/10_explorer.ipynb #0605cb80
+# %% ../../nbs/2_estimators/10_explorer.ipynb #7b64ecd2
+@dataclass(eq=False, repr=False)
 class SubtypeExplorer(ClusterMixin, Clusterer):
     """The main ways in which the samples split, without being told the number of clusters (psclust's own).
 
@@ -53,55 +46,19 @@ class SubtypeExplorer(ClusterMixin, Clusterer):
     n_layers_, n_clusters_ : int, and a list with a number per layer
     """
 
+    n_layers: int = 5
+    _: KW_ONLY
+    max_clusters: int = 8
+    random_state: Seed = None
+    n_jobs: int | None = None
+
     _main_layer = 0
-    _rules: list[DampedRule]  # type: ignore[assignment]
+    _is_layered = True
 
-    def __init__(
-        self,
-        n_layers: int = 5,
-        *,
-        max_clusters: int = 8,
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_layers = n_layers
-        self.max_clusters = max_clusters
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.random_state = random_state
-        self.n_jobs = n_jobs
-
-    @one_blas_thread()
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Find the layers in `X`; `y` is ignored."
+    def _search(self, cohort: Cohort) -> Search:
         n_layers = check_count("n_layers", self.n_layers)
         max_clusters = check_count("max_clusters", self.max_clusters, least=2)
-        (seed,) = seeds(self.random_state, 1)
-        Z = self._prepare_training(X)
-
-        layers = explore_layers(Z, n_layers, max_clusters, seed)
-        self._confidence = [confidence for layer in layers for confidence in self._confidence_in(layer)]
-        self._rules = [
-            replace(layer.rule, centers=layer.rule.centers[canonical_order(layer.labels)]) for layer in layers
-        ]
-        partitions = [canonical(layer.labels, samples=self._samples) for layer in layers]
-        self.layer_labels_ = tag(np.column_stack(partitions), self._samples)
-        self.layer_weights_ = np.vstack([layer.weights for layer in layers])
-        self.labels_ = tag(partitions[0], self._samples)
-        self.weights_ = layers[0].weights
-        self._count_clusters()
-        return self
-
-    def _scaled(self, table: Table) -> Scaled:
-        return scaled(table, self.standardize, refined=True, blocks=self.blocks)
-
-    def _confidence_in(self, layer: Layer) -> list[Confidence]:
-        labels = assigned(layer.rule, layer.table.Z)  # of a large cohort, the table holds only a part
-        return self._calibrate(layer.table, labels, relearned(layer.weights), self.n_jobs)
+        return Exploration(n_layers=n_layers, max_clusters=max_clusters)
 
     def _subtracted(self, Z: Array, labels: Array, layer: int) -> list[Array]:
-        return [assigned(rule, Z) for rule in self._rules[layer].earlier]
+        return [assigned(rule, Z) for rule in cast(DampedRule, self._layers[layer].rule).earlier]

@@ -5,26 +5,43 @@
 # %% auto #0
 __all__ = ['PCAKMeans']
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #6bbfdbc7
-from typing import Self
+# %% ../../nbs/2_estimators/05_pca.ipynb #57049aca
+from dataclasses import KW_ONLY, dataclass, replace
 
 from sklearn.base import ClusterMixin
 
-from ..core.axes import principal_axes
+from ..core.arrays import Array, varying
+from ..core.cohort import Cohort
+from ..core.design import principal_axes
 from ..core.input_checks import Count, check_clusters, check_count
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.parallel import one_blas_thread
-from ..core.seeds import Seed, generator
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .automatic import automatic
-from .clusterer import Clusterer, Rule, fixed_metric
+from ..core.outcomes import Outcome
+from ..core.partitions import canonical
+from ..core.resampling import Seed, generator
+from .base import Clusterer
 from ..steps.filter import equal_weights
 from ..steps.kmeans import cluster_means
+from ..steps.layers import Layer, Rule, Search, by_nearest_center
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #eb514330
+# %% ../../nbs/2_estimators/05_pca.ipynb #14b8b6f8
+@dataclass(frozen=True, kw_only=True)
+class PCASearch(Search):
+    "K-means on the scores."
+
+    n_components: int
+    n_init: int
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        k = check_clusters(Z, self.n_clusters[0])
+        components = principal_axes(Z).directions[: self.n_components]
+        scores = Z @ components.T
+        labels = canonical(kmeans(scores, k, generator(seed), self.n_init))
+        layer = by_nearest_center(Z, labels, equal_weights(varying(Z)), components=components)
+        # The centers lie in the components' span, so the nearest one is the same in the full space.
+        return [replace(layer, rule=Rule(layer.weights, cluster_means(scores, labels, k) @ components))]
+
+# %% ../../nbs/2_estimators/05_pca.ipynb #330f9e81
+@dataclass(eq=False, repr=False)
 class PCAKMeans(ClusterMixin, Clusterer):
     """K-means on the leading principal components.
 
@@ -43,39 +60,13 @@ class PCAKMeans(ClusterMixin, Clusterer):
         Equal: this method selects no features.
     """
 
-    def __init__(
-        self,
-        n_clusters: Count = 2,
-        *,
-        n_components: int = 10,
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        n_init: int = 20,
-        random_state: Seed = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.n_components = n_components
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.n_init = n_init
-        self.random_state = random_state
+    n_clusters: Count = 2
+    _: KW_ONLY
+    n_components: int = 10
+    n_init: int = 20
+    random_state: Seed = None
 
-    @automatic
-    @one_blas_thread()
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Cluster the rows of `X`; `y` is ignored."
-        Z = self._prepare_training(X)
-        k = check_clusters(Z, self.n_clusters)
+    def _search(self, cohort: Cohort) -> Search:
         n_components = check_count("n_components", self.n_components)
-
-        self.components_ = principal_axes(Z).directions[:n_components]
-        scores = Z @ self.components_.T
-        labels = kmeans(scores, k, generator(self.random_state), check_count("n_init", self.n_init))
-        labels = self._store_labels(labels)
-        self.weights_ = equal_weights(self.scale_ > 0)
-        # The centers lie in the components' span, so the nearest one is the same in the full space.
-        self._rules = [Rule(self.weights_, cluster_means(scores, labels, k) @ self.components_)]
-        self._confidence = self._calibrate(Z, labels, fixed_metric(self.weights_))
-        return self
+        n_init = check_count("n_init", self.n_init)
+        return PCASearch(n_clusters=(self.n_clusters,), n_components=n_components, n_init=n_init)

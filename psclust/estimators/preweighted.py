@@ -5,32 +5,59 @@
 # %% auto #0
 __all__ = ['PreweightedSparseClustering']
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #8792db70
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #49ad5806
 from collections.abc import Sequence
-from itertools import islice
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from functools import partial
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from sklearn.base import ClusterMixin
 
 from ..core.arrays import Array
-from ..core.input_checks import Bound, Count, check_alpha, check_count, check_s, per_layer
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.seeds import Seed, seeds
-from ..core.tables import TableLike
-from ..core.tagged import tag
-from ..core.units import Standardize
-from .automatic import automatic
-from .clusterer import Clusterer
-from .labels import warn_if_repeated
-from .one_layer import Method
-from .sparse_kmeans import SparseKMeans
-from ..refined.layer import refined_layer
-from ..steps.filter import preweights
+from ..core.cohort import Cohort
+from ..core.input_checks import Bound, Count, check_alpha
+from ..core.outcomes import Outcome
+from ..core.partitions import warn_if_repeated
+from ..core.preparation import Preparation
+from ..core.resampling import Seed, seeds
+from .sparse_kmeans import SparseKMeans, SparseModel, SparseSearch
+from ..steps.filter import equal_weights, preweights
+from ..steps.layers import Layer, Search, Shortcut, in_layers
+from ..steps.published import Task
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #dd5dcd3f
-class PreweightedSparseClustering(ClusterMixin, Clusterer):
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #ae8db893
+@dataclass(frozen=True, kw_only=True)
+class PreweightedSearch(SparseSearch):
+    "Layer after layer, each started from the features that no earlier one is tied to."
+
+    alpha: float | None = None
+    known: Sequence[Layer] = ()
+
+    def _task_under(self, earlier: Sequence[Layer], Z: Array, seed: int) -> Task:
+        start = None  # the first layer is plain sparse k-means
+        if earlier:
+            start = preweights(Z, [layer.labels for layer in earlier], self.alpha)
+        return self.task(Z, len(earlier), start, seed)._replace(earlier=earlier)
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        layers = list(self.known)
+        for layer_seed in seeds(seed, len(self.n_clusters))[len(layers) :]:
+            layers = [*layers, self.method.layer(self._task_under(layers, Z, layer_seed))]
+        warn_if_repeated([layer.labels for layer in layers])
+        return layers
+
+    def given(self, layers: Sequence[Layer]) -> Self:
+        return replace(self, known=layers)
+
+    def shortcut(self, Z: Array, layers: Sequence[Layer], layer: int) -> Shortcut:
+        task_in = partial(self.again(layers, layer)._task_under, layers[:layer])
+        return self.method.shortcut(task_in, Z)
+
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #d5d741d4
+@dataclass(eq=False, repr=False)
+class PreweightedSparseClustering(ClusterMixin, SparseModel):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
 
     Parameters
@@ -53,107 +80,30 @@ class PreweightedSparseClustering(ClusterMixin, Clusterer):
         With "auto", `n_layers_` is 0 if there are no subtypes, and `choices_` gives the reasons.
     """
 
-    _first_layers: Sequence[SparseKMeans] = ()  # of a refit, where they are known
+    n_clusters: Count | Sequence[Count] = 2
+    _: KW_ONLY
+    n_layers: Count = 2
+    alpha: float | None = None
+    s: Bound | Sequence[Bound] = "auto"
 
-    def __init__(
-        self,
-        n_clusters: Count | Sequence[Count] = 2,
-        *,
-        n_layers: Count = 2,
-        alpha: float | None = None,
-        s: Bound | Sequence[Bound] = "auto",
-        method: Method = "paper",
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        n_permutations: int = 25,
-        s_grid: Sequence[float] | None = None,
-        n_init: int = 20,
-        max_iter: int = 100,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.n_layers = n_layers
-        self.alpha = alpha
-        self.s = s
-        self.method = method
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.n_permutations = n_permutations
-        self.s_grid = s_grid
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    _is_layered = True
 
-    @automatic
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Find the layers in `X`; `y` is ignored."
-        n_layers = check_count("n_layers", self.n_layers)
+    def _search(self, cohort: Cohort) -> Search:
         check_alpha(self.alpha)
-        ks: list[Count] = per_layer("n_clusters", self.n_clusters, n_layers)
-        bounds: list[Bound] = per_layer("s", self.s, n_layers)
-        layer_seeds = seeds(self.random_state, n_layers)
-        Z = self._prepare_training(X)
+        layers = in_layers(self.n_clusters, self.n_layers, self.s)
+        return PreweightedSearch(**layers, method=self._method(), alpha=self.alpha)
 
-        layers = list(self._first_layers)
-        for k, s, seed in islice(zip(ks, bounds, layer_seeds), len(layers), None):
-            layers.append(self._next_layer(Z, layers, k, s, seed, self._is_refit))
-        partitions = [np.asarray(layer.labels_) for layer in layers]
-        warn_if_repeated(partitions)
-
-        self.layers_ = layers
-        self._rules = [layer._rules[0] for layer in layers]
-        self._confidence = [confidence for layer in layers for confidence in layer._confidence]
-        self.layer_labels_ = tag(np.column_stack(partitions), self._samples)
-        self.layer_weights_ = np.vstack([layer.weights_ for layer in layers])
-        for name in _OF_THE_LAST_LAYER:
-            setattr(self, name, getattr(layers[-1], name))
-        return self
-
-    def _next_layer(
-        self, Z: Array, earlier: list[SparseKMeans], k: Count, s: Bound, seed: int, is_refit: bool
-    ) -> SparseKMeans:
-        start = preweights(Z, [np.asarray(layer.labels_) for layer in earlier], self.alpha)
-        layer = SparseKMeans(k, s=s, **{name: getattr(self, name) for name in _SHARED_OPTIONS})
-        layer._copy_preparation(self)
-        layer._is_refit = is_refit
-        layer.init_weights_ = start
-        if not earlier and self.method == "paper":  # the first layer is plain sparse k-means
-            return layer._fit_layer(Z, None, seed)
-        if earlier:
-            layer.init_weights = start
-        return layer._fit_layer(Z, start, seed, earlier=earlier)
-
-    def _refit_layer(self, Z: Array, layer: int, seed: int) -> Array:
-        "One layer's labels in another table that has the same earlier layers."
-        fitted = self.layers_[layer]
-        earlier = self.layers_[:layer]
-        if self.method == "paper":
-            return np.asarray(self._next_layer(Z, earlier, fitted.n_clusters, fitted.s_, seed, True).labels_)
-
-        # Only the labels are wanted, which spares the rule for new samples.
-        partitions = [np.asarray(before.labels_) for before in earlier]
-        start = preweights(Z, partitions, self.alpha)
-        k = len(self._rules[layer])
-        s = check_s(fitted.s, Z.shape[1])
-        found, _ = refined_layer(
-            Z, k, s, start, partitions, n_init=self.n_init, max_iter=self.max_iter, seed=seed
-        )
-        return found.labels
-
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #2d6e88eb
-_SHARED_OPTIONS = (
-    "method",
-    "standardize",
-    "normalize",
-    "blocks",
-    "n_permutations",
-    "s_grid",
-    "n_init",
-    "max_iter",
-    "n_jobs",
-)
-_OF_THE_LAST_LAYER = ("labels_", "weights_", "s_", "objective_", "n_iter_", "tuning_")
+    def _keep_layers(
+        self, preparation: Preparation, samples: pd.Index | None, layers: list[Layer], supervised: bool
+    ) -> None:
+        super()._keep_layers(preparation, samples, layers, supervised)
+        shared = {option.name: vars(self)[option.name] for option in fields(SparseModel)}
+        del shared["random_state"]
+        self.layers_ = []
+        for layer, s in zip(layers, np.resize(np.array(self.s, object), len(layers))):
+            own = SparseKMeans(len(layer.rule), s=s, init_weights=layer.start, **shared)
+            own._keep_layers(preparation, samples, [layer], supervised)
+            own.init_weights_ = layer.start
+            if layer.start is None:
+                own.init_weights_ = equal_weights(self.scale_ > 0)
+            self.layers_.append(own)

@@ -5,26 +5,23 @@
 # %% auto #0
 __all__ = ['SemiSupervisedRPMM']
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #918652f5
-from dataclasses import dataclass, replace
-from typing import Self
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #c3e718a8
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 from scipy.special import log_softmax, softmax
 
 from ..core.arrays import TINY, Array
-from ..core.axes import principal_axes
+from ..core.cohort import Cohort, TableLike
+from ..core.design import principal_axes
 from ..core.input_checks import check_count
 from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.outcomes import OutcomeLike
-from ..core.parallel import one_blas_thread
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .labels import canonical_order
-from .screening import SupervisedClusterer
-from ..steps.cox import Ties
-from ..steps.scores import Statistic
+from ..core.outcomes import Outcome
+from ..core.partitions import canonical, canonical_order
+from ..core.resampling import Seed
+from .base import SupervisedClusterer
+from ..steps.layers import Layer, Search, Training, assigned
+from ..steps.scores import Screening
 
 # %% ../../nbs/2_estimators/06_rpmm.ipynb #ec890454
 Mixture = tuple[Array, Array, Array]  # each component's share, means and variances
@@ -132,7 +129,26 @@ def _grow(Z: Array, used: Array, max_depth: int) -> MixtureTree:
         tree.splits.append(mixture)
     return tree
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #3d105e8b
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #03f73ff0
+@dataclass(frozen=True, kw_only=True)
+class MixtureSearch(Search):
+    "The tree, grown on the features that pass the screen."
+
+    screening: Screening
+    max_depth: int
+
+    supervised = True
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        screen = self.screening(Z, outcome)
+        tree = _grow(Z, screen.weights > 0, self.max_depth)
+        leaves = assigned(tree, Z)
+        rule = replace(tree, paths=[tree.paths[leaf] for leaf in canonical_order(leaves, outcome)])
+        labels = canonical(leaves, outcome)
+        return [Layer(labels, screen.weights, rule, training=Training(Z, labels), details=screen.details())]
+
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #3f619f67
+@dataclass(eq=False, repr=False)
 class SemiSupervisedRPMM(SupervisedClusterer):
     """A recursively partitioned Gaussian mixture on the features most associated with an outcome.
 
@@ -151,39 +167,13 @@ class SemiSupervisedRPMM(SupervisedClusterer):
         It may be 1.
     """
 
-    def __init__(
-        self,
-        m: int | None = None,
-        *,
-        statistic: Statistic = "auto",
-        ties: Ties = "efron",
-        max_depth: int = 10,
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-    ) -> None:
-        self.m = m
-        self.statistic = statistic
-        self.ties = ties
-        self.max_depth = max_depth
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
+    m: int | None = None
+    _: KW_ONLY
+    max_depth: int = 10
 
-    @one_blas_thread()
-    def fit(self, X: TableLike, y: OutcomeLike) -> Self:
-        "Screen the features by `y`, and grow the tree on them."
-        Z, outcome = self._screen(X, y)
-        tree = _grow(Z, self.init_weights_ > 0, check_count("max_depth", self.max_depth))
-        leaves = tree.distances(Z, np.ones(Z.shape[1], bool)).argmin(axis=1)
-
-        paths = [tree.paths[leaf] for leaf in canonical_order(leaves, outcome)]
-        self._rules = [replace(tree, paths=paths)]
-        self._confidence = self._calibrate_as_fitted(Z, self._store_labels(leaves, outcome))
-        self.weights_ = self.init_weights_
-        self.n_clusters_ = len(paths)
-        return self
+    def _search(self, cohort: Cohort) -> Search:
+        return MixtureSearch(screening=self._screening(), max_depth=check_count("max_depth", self.max_depth))
 
     def membership(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
         "Each sample's probability of each cluster (n by n_clusters_), by the mixture's own densities."
-        return softmax(-self._distances(self._prepare_new(X, rescale, nuisance)), axis=1)
+        return softmax(-self._distances(self._new_samples(X, rescale, nuisance)), axis=1)

@@ -5,69 +5,53 @@
 # %% auto #0
 __all__ = ['SemiSupervisedKMeans']
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #c009f548
-from typing import Self
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #f2055146
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from ..core.arrays import Array
+from ..core.cohort import Cohort
 from ..core.input_checks import Count, check_clusters, check_count, check_weighted_clusters
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.outcomes import OutcomeLike
-from ..core.parallel import one_blas_thread
-from ..core.seeds import Seed, generator
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .automatic import automatic
-from .clusterer import Rule, fixed_metric
-from .screening import SupervisedClusterer
-from ..steps.cox import Ties
-from ..steps.kmeans import cluster_means
-from ..steps.scores import Statistic
+from ..core.outcomes import Outcome
+from ..core.partitions import canonical
+from ..core.resampling import Seed, generator
+from .base import SupervisedClusterer
+from ..steps.layers import Layer, Search, by_nearest_center
+from ..steps.scores import Screening
 from ..steps.starts import kmeans
 
-# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #fc80ebef
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #13cad04a
+@dataclass(frozen=True, kw_only=True)
+class SemiSupervisedSearch(Search):
+    "K-means on the features that pass the screen."
+
+    screening: Screening
+    n_init: int
+
+    supervised = True
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        screen = self.screening(Z, outcome)
+        k = check_clusters(Z, self.n_clusters[0])
+        check_weighted_clusters(Z, k, screen.weights)
+        screened = np.ascontiguousarray(Z[:, screen.weights > 0])
+        labels = canonical(kmeans(screened, k, generator(seed), self.n_init), outcome)
+        return [by_nearest_center(Z, labels, screen.weights, **screen.details())]
+
+# %% ../../nbs/2_estimators/04_semi_supervised.ipynb #5ab2fd35
+@dataclass(eq=False, repr=False)
 class SemiSupervisedKMeans(SupervisedClusterer):
     """K-means on the `m` features most associated with an outcome (Bair and Tibshirani 2004).
 
     The parameters, and `labels_`, `scores_` and `weights_`, are as in `SupervisedSparseClustering`.
     """
 
-    def __init__(
-        self,
-        n_clusters: Count = 2,
-        *,
-        m: int | None = None,
-        statistic: Statistic = "auto",
-        ties: Ties = "efron",
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        n_init: int = 20,
-        random_state: Seed = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.m = m
-        self.statistic = statistic
-        self.ties = ties
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.n_init = n_init
-        self.random_state = random_state
+    n_clusters: Count = 2
+    _: KW_ONLY
+    n_init: int = 20
+    random_state: Seed = None
 
-    @automatic
-    @one_blas_thread()
-    def fit(self, X: TableLike, y: OutcomeLike) -> Self:
-        "Screen the features by `y`, and cluster the rows of `X` on them."
-        Z, outcome = self._screen(X, y)
-        k = check_clusters(Z, self.n_clusters)
-        check_weighted_clusters(Z, k, self.init_weights_)
-
-        screened = np.ascontiguousarray(Z[:, self.init_weights_ > 0])
-        labels = kmeans(screened, k, generator(self.random_state), check_count("n_init", self.n_init))
-        labels = self._store_labels(labels, outcome)
-        self.weights_ = self.init_weights_
-        self._rules = [Rule(self.weights_, cluster_means(Z, labels, k))]
-        self._confidence = self._calibrate(Z, labels, fixed_metric(self.weights_))
-        return self
+    def _search(self, cohort: Cohort) -> Search:
+        n_init = check_count("n_init", self.n_init)
+        return SemiSupervisedSearch(n_clusters=(self.n_clusters,), screening=self._screening(), n_init=n_init)

@@ -5,36 +5,33 @@
 # %% auto #0
 __all__ = ['SparseHierarchical']
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #cfd65f62
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #fa95e2df
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, Self, get_args
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, NamedTuple, get_args
 
 import pandas as pd
 from scipy.cluster import hierarchy
+from sklearn.base import ClusterMixin
 
 from ..core.arrays import TINY, Array
+from ..core.cohort import Cohort
 from psclust.core.input_checks import (
     Bound,
     Count,
     check_alpha,
     check_choice,
-    check_count,
-    check_s,
+    check_clusters,
     check_weighted_clusters,
-    per_layer,
 )
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.parallel import one_blas_thread
-from ..core.seeds import Seed
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .automatic import automatic
-from .clusterer import Rule, fixed_metric
-from .trees import Hierarchical, Linkage, cut
+from ..core.outcomes import Outcome
+from ..core.partitions import warn_if_repeated
+from ..core.resampling import Seed
+from .base import Clusterer
+from .complementary import Linkage, check_memory, cut
 from ..steps.filter import preweights
 from ..steps.gap import best_s
-from ..steps.kmeans import cluster_means
+from ..steps.layers import Layer, Search, by_nearest_center, in_layers
 from psclust.steps.pairs import (
     PairFit,
     Pairs,
@@ -45,12 +42,13 @@ from psclust.steps.pairs import (
     squared_pairs,
 )
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #f5efb99b
-class _Layer(NamedTuple):
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #1701ec18
+class _Tree(NamedTuple):
     s: float
     fit: PairFit
-    tree: Array
+    linkage: Array
     labels: Array
+    gaps: pd.DataFrame | None  # if it chose its own s
 
 
 def _link(Z: Array, fit: PairFit, squared: bool, linkage: Linkage) -> Array:
@@ -58,8 +56,62 @@ def _link(Z: Array, fit: PairFit, squared: bool, linkage: Linkage) -> Array:
     u -= min(u.min(), 0)  # a shift changes no merge of these linkages
     return hierarchy.linkage(u, linkage)
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #56f56c9f
-class SparseHierarchical(Hierarchical):
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #2d6beb7f
+@dataclass(frozen=True, kw_only=True)
+class SparseTreeSearch(Search):
+    "A weighted tree for each layer."
+
+    linkage: Linkage
+    is_squared: bool
+    is_orthogonal: bool
+    alpha: float | None
+
+    def _next_tree(self, Z: Array, pairs: Pairs, k: int, earlier: list[_Tree]) -> _Tree:
+        s = self.bound(len(earlier), Z.shape[1])
+        if self.is_orthogonal:
+            start = preweights(Z, [])
+            orthogonal_to = [tree.fit.signed for tree in earlier]
+            if s is None and earlier:
+                s = earlier[0].s
+        else:
+            start = preweights(Z, [tree.labels for tree in earlier], self.alpha)
+            orthogonal_to = []
+        gaps = None
+        if s is None:
+            gaps = pair_gap(pairs, start).assign(layer=len(earlier))
+            s = best_s(gaps)
+        fit = pair_weights(pairs.times, start, s, orthogonal_to)
+        check_weighted_clusters(Z, k, fit.weights)
+        linkage = _link(Z, fit, self.is_squared, self.linkage)
+        return _Tree(s, fit, linkage, cut(linkage, k), gaps)
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        Z = Z.astype(float, copy=False)
+        ks = [check_clusters(Z, k) for k in self.n_clusters]
+        pairs = {True: squared_pairs, False: absolute_pairs}[self.is_squared](Z)
+        trees: list[_Tree] = []
+        for k in ks:
+            trees.append(self._next_tree(Z, pairs, k, trees))
+        warn_if_repeated([tree.labels for tree in trees])
+        details = _details(trees)
+        return [by_nearest_center(Z, tree.labels, tree.fit.weights, **details) for tree in trees]
+
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #cf24a7d6
+def _details(trees: list[_Tree]) -> dict[str, object]:
+    gaps = [tree.gaps for tree in trees if tree.gaps is not None]
+    not_tuned = pd.DataFrame(columns=["s", "gap", "layer"], dtype=float)
+    return {
+        "linkages": [tree.linkage for tree in trees],
+        "layer_s": [tree.s for tree in trees],
+        "layer_objectives": [tree.fit.objective for tree in trees],
+        "s": trees[-1].s,
+        "objective": trees[-1].fit.objective,
+        "tuning": pd.concat(gaps or [not_tuned], ignore_index=True),
+    }
+
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #7592a36d
+@dataclass(eq=False, repr=False)
+class SparseHierarchical(ClusterMixin, Clusterer):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
 
     Parameters
@@ -87,82 +139,29 @@ class SparseHierarchical(Hierarchical):
         The gap at each s, for each layer that chose its own.
     """
 
-    def __init__(
-        self,
-        n_clusters: Count | Sequence[Count] = 2,
-        *,
-        n_layers: Count = 1,
-        s: Bound | Sequence[Bound] = "auto",
-        linkage: Linkage = "average",
-        dissimilarity: Literal["squared", "absolute"] = "squared",
-        layering: Literal["orthogonal", "preweighted"] = "orthogonal",
-        alpha: float | None = None,
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        max_memory_gb: float = 8.0,
-        random_state: Seed = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.n_layers = n_layers
-        self.s = s
-        self.linkage = linkage
-        self.dissimilarity = dissimilarity
-        self.layering = layering
-        self.alpha = alpha
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.max_memory_gb = max_memory_gb
-        self.random_state = random_state
+    n_clusters: Count | Sequence[Count] = 2
+    _: KW_ONLY
+    n_layers: Count = 1
+    s: Bound | Sequence[Bound] = "auto"
+    linkage: Linkage = "average"
+    dissimilarity: Literal["squared", "absolute"] = "squared"
+    layering: Literal["orthogonal", "preweighted"] = "orthogonal"
+    alpha: float | None = None
+    max_memory_gb: float = 8.0
+    random_state: Seed = None
 
-    @automatic
-    @one_blas_thread()
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Build a tree for each layer on the rows of `X`; `y` is ignored."
+    _is_layered = True
+
+    def _search(self, cohort: Cohort) -> Search:
         check_choice("linkage", self.linkage, get_args(Linkage))
         check_choice("dissimilarity", self.dissimilarity, ("squared", "absolute"))
         check_choice("layering", self.layering, ("orthogonal", "preweighted"))
         check_alpha(self.alpha)
-        Z, ks = self._prepare_for_trees(X, check_count("n_layers", self.n_layers))
-        pairs = {"squared": squared_pairs, "absolute": absolute_pairs}[self.dissimilarity](Z)
-
-        self.tuning_ = pd.DataFrame(columns=["s", "gap", "layer"], dtype=float)
-        layers: list[_Layer] = []
-        bounds: list[Bound] = per_layer("s", self.s, len(ks))
-        for k, s in zip(ks, bounds):
-            layers.append(self._next_layer(Z, pairs, k, check_s(s, Z.shape[1]), layers))
-
-        weights = [layer.fit.weights for layer in layers]
-        self._store_trees([layer.tree for layer in layers], [layer.labels for layer in layers], weights)
-        self.layer_s_ = [layer.s for layer in layers]
-        self.layer_objectives_ = [layer.fit.objective for layer in layers]
-        self.s_ = self.layer_s_[-1]
-        self.objective_ = self.layer_objectives_[-1]
-        self._rules = [Rule(w, cluster_means(Z, layer.labels, k)) for w, layer, k in zip(weights, layers, ks)]
-        self._confidence = []
-        for w, layer in zip(weights, layers):
-            self._confidence += self._calibrate(Z, layer.labels, fixed_metric(w))
-        return self
-
-    def _next_layer(self, Z: Array, pairs: Pairs, k: int, s: float | None, earlier: list[_Layer]) -> _Layer:
-        if self.layering == "orthogonal":
-            start = preweights(Z, [])
-            orthogonal_to = [layer.fit.signed for layer in earlier]
-            if s is None and earlier:
-                s = earlier[0].s
-        else:
-            start = preweights(Z, [layer.labels for layer in earlier], self.alpha)
-            orthogonal_to = []
-
-        if s is None:
-            gaps = pair_gap(pairs, start).assign(layer=len(earlier))
-            s = best_s(gaps)
-            if len(self.tuning_):
-                gaps = pd.concat([self.tuning_, gaps], ignore_index=True)
-            self.tuning_ = gaps
-
-        fit = pair_weights(pairs.times, start, s, orthogonal_to)
-        check_weighted_clusters(Z, k, fit.weights)
-        tree = _link(Z, fit, self.dissimilarity == "squared", self.linkage)
-        return _Layer(s, fit, tree, cut(tree, k, self._samples))
+        check_memory(len(cohort), self.max_memory_gb)
+        return SparseTreeSearch(
+            **in_layers(self.n_clusters, self.n_layers, self.s),
+            linkage=self.linkage,
+            is_squared=self.dissimilarity == "squared",
+            is_orthogonal=self.layering == "orthogonal",
+            alpha=self.alpha,
+        )

@@ -5,25 +5,76 @@
 # %% auto #0
 __all__ = ['SparseKMeans']
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #89bfe6b0
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #c112f34e
 from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Self
 
 import numpy as np
-import pandas as pd
 from sklearn.base import ClusterMixin
 
-from ..core.arrays import Array
-from ..core.input_checks import Bound, Count
+from ..core.arrays import Array, varying
+from ..core.cohort import Cohort
+from ..core.input_checks import Bound, Count, check_clusters
 from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.seeds import Seed, seeds
-from ..core.tables import TableLike, as_table
-from ..core.units import Standardize, in_feature_order
-from .automatic import automatic
-from .one_layer import Method, SparseModel
+from ..core.messages import quietly
+from ..core.outcomes import Outcome
+from ..core.resampling import Seed, seeds
+from ..core.scaling import Standardize, in_feature_order
+from .base import Clusterer
+from ..refined.method import Method, method_named
+from ..steps.layers import Layer, Search
+from ..steps.published import Published, Task
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #c357c78d
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #931c45d8
+@dataclass(frozen=True, kw_only=True)
+class SparseSearch(Search):
+    "One layer of sparse k-means."
+
+    method: Published
+    start: Array | None = None
+
+    @property
+    def standardize(self) -> Standardize:
+        return self.method.standardize
+
+    def task(self, Z: Array, layer: int, start: Array | None, seed: int) -> Task:
+        return Task(Z, check_clusters(Z, self.n_clusters[layer]), self.bound(layer, Z.shape[1]), start, seed)
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        if self.start is not None and not self.start[varying(Z)].any():
+            raise ValueError(
+                "init_weights leaves no feature that varies. Give at least one a positive weight."
+            )
+        return [self.method.layer(self.task(Z, 0, self.start, seeds(seed, 1)[0]))]
+
+    def again(self, layers: Sequence[Layer], layer: int) -> Self:
+        "The search for just this many layers, with the bound that the method wants in a simulated table."
+        found = layers[layer]
+        with quietly():  # the fit has checked the bound
+            s = self.method.bound_again(self.bound(layer, len(found.weights)), found)
+        return replace(super().again(layers, layer), s=s or "auto")
+
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #6f2682c0
+@dataclass(eq=False, repr=False)
+class SparseModel(Clusterer):
+    "The options of the three kinds of sparse k-means."
+
+    _: KW_ONLY
+    method: Method = "paper"
+    n_permutations: int = 25
+    s_grid: Sequence[float] | None = None
+    n_init: int = 20
+    max_iter: int = 100
+    random_state: Seed = None
+    n_jobs: int | None = None
+
+    def _method(self) -> Published:
+        options = self.n_permutations, self.s_grid, self.n_init, self.max_iter, self.n_jobs
+        return method_named(self.method)(*options)
+
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #8022a6a5
+@dataclass(eq=False, repr=False)
 class SparseKMeans(ClusterMixin, SparseModel):
     """K-means that also weighs the features (Witten and Tibshirani 2010).
 
@@ -63,53 +114,22 @@ class SparseKMeans(ClusterMixin, SparseModel):
         How the features were scaled, in a sentence. With `normalize`, there is also `normalization_`.
     """
 
-    def __init__(
-        self,
-        n_clusters: Count = 2,
-        *,
-        s: Bound = "auto",
-        init_weights: Columns | None = None,
-        method: Method = "paper",
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        n_permutations: int = 25,
-        s_grid: Sequence[float] | None = None,
-        n_init: int = 20,
-        max_iter: int = 100,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.s = s
-        self.init_weights = init_weights
-        self.method = method
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.n_permutations = n_permutations
-        self.s_grid = s_grid
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    n_clusters: Count = 2
+    _: KW_ONLY
+    s: Bound = "auto"
+    init_weights: Columns | None = None
 
-    @automatic
-    def fit(self, X: TableLike, y: object = None) -> Self:
-        "Cluster the rows of `X`; `y` is ignored."
-        table = as_table(X)
-        Z = self._prepare_training(table)
+    def _search(self, cohort: Cohort) -> Search:
         start = None
         if self.init_weights is not None:
-            start = _checked_start(self.init_weights, table.features, self.scale_ > 0)
-        return self._fit_layer(Z, start, seeds(self.random_state, 1)[0])
+            start = _checked_start(self.init_weights, cohort)
+        return SparseSearch(n_clusters=(self.n_clusters,), s=self.s, method=self._method(), start=start)
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #59b02af8
-def _checked_start(init_weights: Columns, features: pd.Index | None, varying: Array) -> Array:
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #11f88ff1
+def _checked_start(init_weights: Columns, cohort: Cohort) -> Array:
     "The user's starting weights, in the order of the features and of unit length."
-    weights = np.asarray(in_feature_order(init_weights, features, "init_weights"), float)
-    if weights.shape != varying.shape or not np.all(np.isfinite(weights) & (weights >= 0)):
-        raise ValueError(f"init_weights must give each of the {len(varying)} features a number from 0.")
-    if not weights[varying].any():
-        raise ValueError("init_weights leaves no feature that varies. Give at least one a positive weight.")
-    return weights / np.linalg.norm(weights)
+    p = cohort.shape[1]
+    weights = np.asarray(in_feature_order(init_weights, cohort.features, "init_weights"), float)
+    if weights.shape != (p,) or not np.all(np.isfinite(weights) & (weights >= 0)):
+        raise ValueError(f"init_weights must give each of the {p} features a number from 0.")
+    return weights / (np.linalg.norm(weights) or 1)

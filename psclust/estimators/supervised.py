@@ -5,29 +5,44 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #909211bb
-from collections.abc import Sequence
-from typing import Self
+# %% ../../nbs/2_estimators/03_supervised.ipynb #b772e47d
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 
-import numpy as np
-
+from ..core.arrays import Array
+from ..core.cohort import Cohort
 from ..core.input_checks import Bound, Count
-from ..core.matching import Columns
-from ..core.normalization import Normalize
-from ..core.outcomes import Outcome, OutcomeLike
-from ..core.seeds import Seed, seeds
-from ..core.tables import TableLike
-from ..core.units import Standardize
-from .automatic import automatic
-from .one_layer import LayerTask, Method, SparseModel
-from .screening import SupervisedClusterer
-from ..refined.recipe import RECIPE
-from ..refined.rules import damped_rule, relearned, risk_rule
-from ..refined.supervised import Supervision, supervised_layer
-from ..steps.cox import Ties
-from ..steps.scores import Statistic
+from ..core.outcomes import Outcome
+from ..core.resampling import Seed, seeds
+from .base import SupervisedClusterer
+from .sparse_kmeans import SparseModel, SparseSearch
+from ..steps.layers import Assigned, Layer, Search, Shortcut, Shuffles
+from ..steps.scores import Screening
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #4cdf2627
+# %% ../../nbs/2_estimators/03_supervised.ipynb #786ebdf2
+@dataclass(frozen=True, kw_only=True)
+class SupervisedSearch(SparseSearch):
+    "One layer, started from the features that go with the outcome."
+
+    screening: Screening
+
+    supervised = True
+    shuffles_at_once = True
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        screen = self.screening(Z, outcome)
+        task = self.task(Z, 0, screen.weights, seeds(seed, 1)[0])._replace(outcome=outcome)
+        layer = self.method.supervised_layer(task, screen, self.screening.m)
+        return [replace(layer, details=layer.details | screen.details())]
+
+    def shortcut(self, Z: Array, layers: Sequence[Layer], layer: int) -> Shortcut | None:
+        return self.method.supervised_shortcut(layers[0], self.bound(0, Z.shape[1]), self.screening.m)
+
+    def shuffled(self, fold: Shuffles, found: Layer) -> Iterator[Assigned]:
+        return self.method.shuffled(fold, found, self.bound(0, fold.Z.shape[1]), self.screening.m)
+
+# %% ../../nbs/2_estimators/03_supervised.ipynb #eed6354a
+@dataclass(eq=False, repr=False)
 class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
 
@@ -55,68 +70,11 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         For "refined": whether the clusters are cut from a risk score, for want of a well separated subtype.
     """
 
-    def __init__(
-        self,
-        n_clusters: Count = 2,
-        *,
-        m: int | None = None,
-        statistic: Statistic = "auto",
-        ties: Ties = "efron",
-        s: Bound = "auto",
-        method: Method = "paper",
-        standardize: Standardize = "auto",
-        normalize: Normalize = None,
-        blocks: Columns | None = None,
-        n_permutations: int = 25,
-        s_grid: Sequence[float] | None = None,
-        n_init: int = 20,
-        max_iter: int = 100,
-        random_state: Seed = None,
-        n_jobs: int | None = None,
-    ) -> None:
-        self.n_clusters = n_clusters
-        self.m = m
-        self.statistic = statistic
-        self.ties = ties
-        self.s = s
-        self.method = method
-        self.standardize = standardize
-        self.normalize = normalize
-        self.blocks = blocks
-        self.n_permutations = n_permutations
-        self.s_grid = s_grid
-        self.n_init = n_init
-        self.max_iter = max_iter
-        self.random_state = random_state
-        self.n_jobs = n_jobs
+    n_clusters: Count = 2
+    _: KW_ONLY
+    s: Bound = "auto"
 
-    @automatic
-    def fit(self, X: TableLike, y: OutcomeLike) -> Self:
-        "Cluster the rows of `X`, guided by `y`: classes, numbers or `survival(time, event)`."
-        Z, outcome = self._screen(X, y)
-        return self._fit_layer(Z, self.init_weights_, seeds(self.random_state, 1)[0], outcome)
-
-    def _supervision(self, outcome: Outcome) -> Supervision:
-        return Supervision(
-            known=outcome.known,
-            residuals=outcome[outcome.known].residuals(),
-            has_classes=bool(outcome.classes),
-            ranking=np.argsort(-np.abs(self.scores_), kind="stable"),
-            m=int(np.count_nonzero(self.init_weights_)),
-            length=self.m or RECIPE.longest_list,
+    def _search(self, cohort: Cohort) -> Search:
+        return SupervisedSearch(
+            n_clusters=(self.n_clusters,), s=self.s, method=self._method(), screening=self._screening()
         )
-
-    def _fit_refined(self, task: LayerTask) -> None:
-        assert task.outcome is not None
-        supervision = self._supervision(task.outcome)
-        found, table, coefficients = supervised_layer(
-            task.Z, task.k, task.s, supervision, n_init=self.n_init, max_iter=self.max_iter, seed=task.seed
-        )
-        labels = self._store(task, found)
-        self.risk_groups_ = coefficients is not None
-        if coefficients is None:
-            self._rules = [damped_rule(table, labels, found.weights, earlier=[])]
-            self._confidence = self._calibrate(table, labels, relearned(found.weights))
-        else:
-            self._rules = [risk_rule(table, labels, coefficients)]
-            self._confidence = self._calibrate_as_fitted(task.Z, labels)

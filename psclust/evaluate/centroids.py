@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['ShrunkenCentroids']
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #4723edac
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #cfc1b9c1
+from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Literal, Self
 
@@ -13,11 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.cohort import TableLike
 from ..core.matching import Columns
 from ..core.normalization import Normalize
-from ..core.resampling import Split
-from ..core.seeds import Seed
-from ..core.tables import TableLike
+from ..core.resampling import Seed, Split
 from .linear import LinearClassifier, log_likelihood
 from ..steps.kmeans import cluster_means
 
@@ -55,7 +55,8 @@ def _held_out_likelihood(Z: Array, codes: Array, folds: list[Split], grid: Array
             total[at] += log_likelihood(held_out, codes[test], *centroids.discriminant(shrinkage))
     return total / len(Z)
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #e17b3743
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #20806772
+@dataclass(eq=False, repr=False)
 class ShrunkenCentroids(LinearClassifier):
     """Nearest shrunken centroids (Tibshirani et al. 2002).
 
@@ -79,20 +80,12 @@ class ShrunkenCentroids(LinearClassifier):
         The log-likelihood at each shrinkage; empty for a fixed one.
     """
 
-    def __init__(
-        self,
-        shrinkage: float | Literal["auto"] = "auto",
-        *,
-        cv: int = 10,
-        standardize: bool = False,
-        normalize: Normalize = None,
-        random_state: Seed = None,
-    ) -> None:
-        self.shrinkage = shrinkage
-        self.cv = cv
-        self.standardize = standardize
-        self.normalize = normalize
-        self.random_state = random_state
+    shrinkage: float | Literal["auto"] = "auto"
+    _: KW_ONLY
+    cv: int = 10
+    standardize: bool = False
+    normalize: Normalize = None
+    random_state: Seed = None
 
     def fit(self, X: TableLike, y: Columns) -> Self:
         "Learn the classes `y`, such as a clusterer's `labels_`."

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/09_gene_sets.ipynb #4fa8f580
-from collections.abc import Collection, Mapping
+# %% ../../nbs/4_evaluate/09_gene_sets.ipynb #8af3b5ec
+import re
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,29 @@ import pandas as pd
 from scipy.stats import false_discovery_control, hypergeom
 
 from ..core.messages import first_few, warn
-from ..core.symbols import ID_PATTERNS, gene_symbols
+
+# %% ../../nbs/4_evaluate/09_gene_sets.ipynb #1ee45503
+ID_PATTERNS = {
+    "Ensembl IDs": r"ENS[A-Z]*[GTP]\d{6,}([.-]\d+)?",
+    "probe IDs": r"\d+([_-][A-Z])?[_-]AT|ILMN[_-]\d+|A[_-]\d+[_-]P\d+|CG\d{8}",
+    "UniProt accessions": r"[OPQ]\d[A-Z\d]{3}\d(-\d+)?|A0A[A-Z\d]{7}",
+    "numbers, such as Entrez IDs": r"\d+",
+}
+_ANY_ID = re.compile("|".join(ID_PATTERNS.values()))
+
+
+def _symbol(name: object) -> str:
+    without_assay = str(name).upper().rpartition(":")[2]
+    parts = re.split(r"\s*(?:\||///|;|\(|\)|(?<=\d{6})_)\s*", without_assay.strip())
+    symbol = next((part for part in parts if part and not _ANY_ID.fullmatch(part)), parts[0])
+    if _ANY_ID.fullmatch(symbol):
+        return symbol.partition(".")[0]  # without the version of an Ensembl ID
+    return re.sub("[._]", "-", symbol)
+
+
+def gene_symbols(names: Iterable[object]) -> pd.Index:
+    "The gene symbol in each name, or its ID where it has no symbol."
+    return pd.Index([_symbol(name) for name in names], dtype=object)
 
 # %% ../../nbs/4_evaluate/09_gene_sets.ipynb #4b3aa9a6
 def _kind(names: Collection[str]) -> str:

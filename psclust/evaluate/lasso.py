@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = ['LassoClassifier']
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #e4337588
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #8c3c7e02
+from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.cohort import TableLike
 from ..core.matching import Columns
 from ..core.normalization import Normalize
-from ..core.resampling import Split
-from ..core.seeds import Seed
-from ..core.tables import TableLike
+from ..core.resampling import Seed, Split
 from .linear import LinearClassifier, log_likelihood
 
 # %% ../../nbs/4_evaluate/07_lasso.ipynb #aead44e0
@@ -66,7 +66,8 @@ def _one_standard_error(tuning: pd.DataFrame) -> float:
     as_good = tuning["deviance"] <= best["deviance"] + best["se"]
     return float(tuning["penalty"][as_good].max())
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #fe5ad2d1
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #a5396ccd
+@dataclass(eq=False, repr=False)
 class LassoClassifier(LinearClassifier):
     """L1-penalized logistic regression, tuned by the one-standard-error rule.
 
@@ -82,18 +83,11 @@ class LassoClassifier(LinearClassifier):
         The held-out deviance and its standard error at each of 15 penalties.
     """
 
-    def __init__(
-        self,
-        cv: int = 10,
-        *,
-        standardize: bool = True,
-        normalize: Normalize = None,
-        random_state: Seed = None,
-    ) -> None:
-        self.cv = cv
-        self.standardize = standardize
-        self.normalize = normalize
-        self.random_state = random_state
+    cv: int = 10
+    _: KW_ONLY
+    standardize: bool = True
+    normalize: Normalize = None
+    random_state: Seed = None
 
     def fit(self, X: TableLike, y: Columns) -> Self:
         "Learn the classes `y`, such as a clusterer's `labels_`."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/20_linear.ipynb #9bff5336
+# %% ../../nbs/4_evaluate/20_linear.ipynb #b2bb06c0
 import numpy as np
 import pandas as pd
 from scipy.special import log_softmax, softmax
@@ -15,15 +15,15 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import column_or_1d
 
 from ..core.arrays import Array
-from ..core.input_checks import check_count
-from ..core.matching import Columns, ids_in, matched_frame
+from ..core.cohort import TableLike
+from ..core.input_checks import check_count, is_auto
+from ..core.matching import Columns, Tagged, ids_in, matched_frame, tag
 from ..core.messages import warn
-from ..core.resampling import Split, kfold_splits
-from ..core.seeds import Seed, generator
-from ..core.tables import TableLike
-from ..core.tagged import Tagged, tag
-from ..estimators.base import Model, NewSamples
-from ..estimators.features import NOT_ASSIGNABLE
+from ..core.new_samples import NOT_ASSIGNABLE
+from ..core.preparation import NewSamples, Preparation
+from ..core.resampling import Seed, Split, generator, kfold_splits
+from ..core.scaling import Scaling
+from ..estimators.base import Model
 
 # %% ../../nbs/4_evaluate/20_linear.ipynb #9a64e39d
 def _classes_in_order(y: Columns, samples: pd.Index | None, n: int) -> Array:
@@ -40,7 +40,7 @@ def log_likelihood(Z: Array, codes: Array, coef: Array, intercept: Array) -> flo
     log_probabilities = log_softmax(Z @ coef.T + intercept, axis=1)
     return log_probabilities[np.arange(len(Z)), codes].sum()
 
-# %% ../../nbs/4_evaluate/20_linear.ipynb #06833351
+# %% ../../nbs/4_evaluate/20_linear.ipynb #1987c097
 class LinearClassifier(ClassifierMixin, Model):
     "A classifier with `coef_` (classes by p) and `intercept_`, on the centered or standardized scale."
 
@@ -51,18 +51,18 @@ class LinearClassifier(ClassifierMixin, Model):
 
     def predict_proba(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
         "Each sample's probability of each class."
-        new = self._prepare_new(X, rescale, nuisance)
+        new = self._new_samples(X, rescale, nuisance)
         return tag(self._probabilities(new), new.ids)
 
     def predict(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> Array:
         "Each sample's most probable class."
-        new = self._prepare_new(X, rescale, nuisance)
+        new = self._new_samples(X, rescale, nuisance)
         best = self._probabilities(new).argmax(axis=1)
         return tag(self.classes_[best], new.ids)
 
     def assign(self, X: TableLike, *, rescale: bool = False, nuisance: Columns | None = None) -> pd.DataFrame:
         "A table of each sample's class and its probability, with a note where it is in doubt."
-        new = self._prepare_new(X, rescale, nuisance)
+        new = self._new_samples(X, rescale, nuisance)
         probabilities = self._probabilities(new)
         blind = new.lacking[:, 0] > NOT_ASSIGNABLE
         best = self.classes_[probabilities.argmax(axis=1)].astype(object)
@@ -87,12 +87,14 @@ class LinearClassifier(ClassifierMixin, Model):
         "The centered table, and the classes as 0, 1, ... in its order. Sets `classes_`."
         if y is None:
             raise ValueError("A classifier requires y to be passed, but the target y is None.")
-        Z = self._prepare_training(X)
-        values = _classes_in_order(y, self._samples, len(Z))
+        cohort = self._training(X)
+        Z, preparation = Preparation.learn(cohort, Scaling(is_auto(self.standardize) or self.standardize))
+        values = _classes_in_order(y, cohort.samples, len(Z))
         check_classification_targets(values)
         names, codes = np.unique(values, return_inverse=True)
         if len(names) < 2:
             raise ValueError("y has only one class, and a classifier needs two or more.")
+        self._keep(preparation, cohort.samples)
         self.classes_ = names
         return Z, codes
 

@@ -5,19 +5,18 @@
 # %% auto #0
 __all__ = ['markers']
 
-# %% ../../nbs/4_evaluate/08_markers.ipynb #4fc77273
+# %% ../../nbs/4_evaluate/08_markers.ipynb #e0301abd
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import ROUNDING, TINY, Array, total_squares
-from ..core.tables import TableLike, as_table
-from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
-from ..estimators.refits import was_fitted_to
+from ..core.cohort import TableLike, as_cohort
+from ..estimators.base import Clusterer, layer_labels, was_fitted_to
 from .stability import Stability
 
-# %% ../../nbs/4_evaluate/08_markers.ipynb #7462bfb4
+# %% ../../nbs/4_evaluate/08_markers.ipynb #e1eb8a05
 class LayerView(NamedTuple):
     "Samples in the features that have weight in one layer, the heaviest first."
 
@@ -31,21 +30,23 @@ class LayerView(NamedTuple):
 
 def layer_view(model: Clusterer, X: TableLike, layer: int | None) -> LayerView:
     "The training samples keep the labels of the fit, and others get the predicted ones."
-    table = as_table(X)
-    new = model._prepare_new(table)
-    n_layers = len(model._rules)
+    cohort = as_cohort(X)
+    new = model._new_samples(cohort)
+    n_layers = len(model._layers)
     layer = model._layer(layer)
     if not -n_layers <= layer < n_layers:
         raise ValueError(f"layer={layer} counts from 0, and the model has {n_layers} layers.")
-    labels = np.column_stack([model._distances(new, at).argmin(axis=1) for at in range(n_layers)])
-    if was_fitted_to(model, table, labels):
+    labels = model._labels(new)
+    if was_fitted_to(model, cohort, labels):
         labels = layer_labels(model)
     own = labels[:, layer].copy()
     earlier = model._subtracted(new.values, labels, layer % n_layers)
 
-    weights = layer_weights(model)[layer] * new.present
+    weights = model._layers[layer].weights * new.present
     columns = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
-    names = getattr(model, "feature_names_in_", np.arange(len(weights)))[columns]
+    names = columns
+    if model._preparation.features is not None:
+        names = model._preparation.features[columns]
     return LayerView(new.values.take(columns, axis=1), columns, names, weights[columns], own, earlier)
 
 # %% ../../nbs/4_evaluate/08_markers.ipynb #564fc748

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/10_quality.ipynb #bfc3e4ff
+# %% ../../nbs/4_evaluate/10_quality.ipynb #be9a9522
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.units import mixed_units
+from ..core.scaling import mixed_units
 
 # %% ../../nbs/4_evaluate/10_quality.ipynb #f16ee720
 def _missing(values: pd.DataFrame) -> pd.Series:

@@ -5,125 +5,65 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #bb0f5960
+# %% ../../nbs/4_evaluate/21_shuffles.ipynb #3db84ff2
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.arrays import Array, divide_or_zero, total_squares
+from ..core.arrays import Array
 from ..core.groups import shuffles
-from ..core.input_checks import check_s
-from ..core.resampling import Split
-from ..core.scaling import apply_scale
-from ..estimators.clusterer import Clusterer
-from ..estimators.refits import Refitter, align
-from ..estimators.supervised import SupervisedSparseClustering
-from ..refined.recipe import RECIPE
-from ..refined.residuals import residual
-from ..refined.risk import risk_scores
-from ..refined.rules import risk_centers, risk_distances
-from ..refined.supervised import groups_by_risk
-from ..steps.alternation import alternate
-from ..steps.gap import first_partition
-from ..steps.kmeans import Partition
+from ..core.outcomes import Outcome
+from ..core.partitions import align
+from ..steps.layers import Shuffles
+from ..steps.refits import Fit
 
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #4e1c6aad
+# %% ../../nbs/4_evaluate/21_shuffles.ipynb #8d3a22c9
 def _risk_ranks(labels: Array, residuals: Array, k: int) -> Array:
     "Each cluster's number by rising risk."
     risks = np.bincount(labels, residuals[:, 0], k) / np.maximum(np.bincount(labels, minlength=k), 1)
     return np.argsort(np.argsort(risks))
 
 
-def _published(
-    Z: Array, new: Array, residuals: Array, model: Clusterer, seed: int
-) -> Iterator[tuple[Array, Array]]:
-    "For each shuffle's `residuals`, the labels of the training samples and of the `new` ones."
-    k = len(model._rules[0])
-    m = int(np.count_nonzero(model.init_weights_))
-    total = total_squares(Z)
-    first = Partition.of(Z, first_partition(Z, k, seed, model.n_init), k)
-    explained = ((residuals.transpose(0, 2, 1).astype(Z.dtype) @ Z) ** 2).sum(axis=1) * divide_or_zero(
-        1, total
-    )
-    for scores in explained:
-        start = np.zeros(len(scores))
-        start[np.argpartition(-scores, m - 1)[:m]] = 1
-        partition = Partition(*(part.copy() for part in first))
-        found = alternate(Z, partition, model.s_, start, max_iter=model.max_iter, tol=0.0)
-        centers = partition.sums / partition.sizes[:, None]
-        closeness = new @ (centers * found.weights).T - centers**2 @ found.weights / 2
-        yield found.labels, closeness.argmax(axis=1)
-
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #15686563
-def _risk_groups(
-    Z: Array, new: Array, residuals: Array, known: Array, has_classes: bool, model: Clusterer, seed: int
-) -> Iterator[tuple[Array, Array]]:
-    "The same, for the refined method."
-    rng = np.random.default_rng(seed)
-    k = len(model._rules[0])
-    table = residual(Z, [], (), RECIPE.risk_clip)
-    s = check_s(model.s, Z.shape[1])
-    values = table.whole()
-    scores = risk_scores(values, known, residuals[:, known], s, model.m or RECIPE.longest_list)
-    coefficients = np.vstack([score.coefficients.T for score in scores]).T
-    own_risks = np.hsplit(values @ coefficients, len(residuals))
-    new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
-    for own, theirs in zip(own_risks, np.hsplit(new_risks, len(residuals))):
-        own = own.copy()  # kernels want their rows side by side
-        labels = groups_by_risk(own, k, has_classes, model.n_init, rng)
-        yield labels, risk_distances(theirs, *risk_centers(own, labels)).argmin(axis=1)
-
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #68e79966
-def _fold_labels(data: Refitter, fold: Split, donors: Array, seed: int) -> Iterator[Array]:
-    "For each row of `donors`, the labels of all samples by a fit to the fold's training rows."
-    train, _ = fold
-    model = data.estimator
-    outcome = data.outcome
-    assert outcome is not None
-    if not isinstance(model, SupervisedSparseClustering) or len(model._rules[0]) == 1:
+def _fold_labels(fit: Fit, outcome: Outcome, train: Array, donors: Array, seed: int) -> Iterator[Array]:
+    "For each row of `donors`, the labels of all samples by a fit to the training rows."
+    found = fit.layers[0]
+    k = len(found.rule)
+    if not fit.search.shuffles_at_once or k == 1:
         for rows in donors:
-            yield np.asarray(data._replace(outcome=outcome[rows]).fit(seed, train).predict(data.table))
+            yield fit.on(outcome=outcome[rows]).fit(seed, train).predict(fit.cohort)[:, 0]
         return
-
-    learned = model._scaled(data.rows(train))
-    new = apply_scale(data.table, learned.mean, learned.scale)
+    Z, scale = fit.scaling.learn(fit.cohort[train])
     known = outcome.known[train]
     seen = outcome[train[known]].residuals()
-    by_sample = np.zeros((len(new), seen.shape[1]))
+    by_sample = np.zeros((len(fit.cohort), seen.shape[1]))
     by_sample[train[known]] = seen
-    residuals = by_sample[donors[:, train]]
-    if model.method == "paper":
-        fits = _published(learned.values, new, residuals, model, seed)
-    else:
-        fits = _risk_groups(learned.values, new, residuals, known, bool(outcome.classes), model, seed)
-    for own, (labels, assigned) in zip(residuals, fits):
-        if data.by_risk:
-            assigned = _risk_ranks(labels[known], own[known], len(model._rules[0]))[assigned]
+    fold = Shuffles(Z, outcome[train], by_sample[donors[:, train]], scale.apply(fit.cohort), seed)
+    for own, (labels, assigned) in zip(fold.residuals, fit.search.shuffled(fold, found)):
+        if fit.by_risk:
+            assigned = _risk_ranks(labels[known], own[known], k)[assigned]
         yield assigned
 
-# %% ../../nbs/4_evaluate/21_shuffles.ipynb #95c33004
-def shuffled_held_out(
-    data: Refitter, tested: Array, n_splits: int, count: int, seed: int
-) -> tuple[Array, Array]:
+# %% ../../nbs/4_evaluate/21_shuffles.ipynb #3f4ae545
+def shuffled_held_out(fit: Fit, tested: Array, n_splits: int, count: int, seed: int) -> tuple[Array, Array]:
     "For `count` shuffles among the `tested` samples: whose outcome each sample got, and its held-out label."
-    assert data.outcome is not None
+    assert fit.cohort.outcome is not None
     rng = np.random.default_rng([seed, 1])
     n = len(tested)
     first = np.arange(n)
-    first[tested] = first[tested][shuffles(data.patients[tested], 1, rng)[0]]
-    data = data._replace(outcome=data.outcome[first])
-    folds = data.folds(seed, n_splits)
+    first[tested] = first[tested][shuffles(fit.cohort.patients[tested], 1, rng)[0]]
+    outcome = fit.cohort.outcome[first]
+    folds = fit.on(outcome=outcome).folds(seed, n_splits)
     donors = np.tile(np.arange(n), (count, 1))
     for _, test in folds:
         rows = test[tested[test]]
         if len(rows):
-            donors[:, rows] = rows[shuffles(data.patients[rows], count, rng)]
+            donors[:, rows] = rows[shuffles(fit.cohort.patients[rows], count, rng)]
 
-    by_fold = [list(_fold_labels(data, fold, donors, seed)) for fold in folds]
+    by_fold = [list(_fold_labels(fit, outcome, train, donors, seed)) for train, _ in folds]
     held_out = np.empty((count, n), np.int64)
     for (train, test), fits in zip(folds, by_fold):
         for shuffle, labels in enumerate(fits):
-            if not data.by_risk:
+            if not fit.by_risk:
                 labels = align(labels[:, None], by_fold[0][shuffle][:, None], train)[0][:, 0]
             held_out[shuffle, test] = labels[test]
     return first[donors], held_out

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/11_assays.ipynb #6ecfc2cc
+# %% ../../nbs/7_files/11_assays.ipynb #1f7613e5
 from collections import Counter
 from functools import reduce
 from pathlib import Path
@@ -15,12 +15,11 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from ..core.arrays import Array
-from ..core.matching import IdRule, id_keys, repeated, rule_that_helps
-from ..core.messages import first_few, warn
-from ..core.tables import ids_of
+from ..core.matching import IdRule, id_keys, ids_of, no_shared_ids, repeated
+from ..core.messages import bad_input, first_few, warn
 from .producers import NORMAL_TISSUE
 
-# %% ../../nbs/7_files/11_assays.ipynb #e5d6ee02
+# %% ../../nbs/7_files/11_assays.ipynb #3fc0bc1d
 def block_names_of(paths: list[str]) -> list[str]:
     "A short and different name for each file."
     stems = [Path(Path(path).name.removesuffix(".gz")).stem for path in paths]
@@ -34,9 +33,9 @@ def _keys(name: str, frame: pd.DataFrame, rule: IdRule) -> pd.Index:
         raise ValueError(f"{name} has no sample IDs to join the matrices by. Give it a column of IDs.")
     keys = id_keys(frame.index, rule)
     if keys.has_duplicates:
-        raise ValueError(
-            f"{name} has several samples of {first_few(repeated(keys))}, so the matrices cannot be joined. "
-            "Keep one of each; --drop-normals leaves out normal tissue."
+        raise bad_input(
+            f"{name} has several samples of {first_few(repeated(keys))}, so the matrices cannot be joined.",
+            "Keep one of each; {drop_normals} leaves out normal tissue.",
         )
     return keys
 
@@ -48,8 +47,8 @@ def side_by_side(assays: dict[str, pd.DataFrame], rule: IdRule) -> pd.DataFrame:
     first, second, *_ = assays.values()
     if shared.empty:
         examples = "; ".join(f"{name} has {first_few(frame.index, 2)}" for name, frame in assays.items())
-        remedy = rule_that_helps(first.index, second.index, True) or "Check the IDs, and --samples-in."
-        raise ValueError(f"No sample is in all matrices: {examples}. {remedy}")
+        cause = f"No sample is in all matrices: {examples}."
+        raise no_shared_ids(cause, first.index, second.index, True, "Check the IDs, and {samples_in}.")
 
     everyone = reduce(pd.Index.union, keys.values())
     for name, own in keys.items():
@@ -88,7 +87,7 @@ def as_in_training(
     _, chosen = linear_sum_assignment(overlaps + ties_in_order, maximize=True)
     return {name: frame.rename(columns=by_block[at]) for (name, frame), at in zip(assays.items(), chosen)}
 
-# %% ../../nbs/7_files/11_assays.ipynb #48b6f704
+# %% ../../nbs/7_files/11_assays.ipynb #d3cf8ea9
 def rows_to_keep(samples: pd.Index, drop_normals: bool) -> Array:
     "All samples, or all but normal tissue. Either way that is named."
     is_normal = np.array([NORMAL_TISSUE.fullmatch(str(name)) is not None for name in samples])
@@ -96,9 +95,9 @@ def rows_to_keep(samples: pd.Index, drop_normals: bool) -> Array:
         f"{is_normal.sum()} samples are normal tissue by their barcodes ({first_few(samples[is_normal])})"
     )
     if drop_normals and is_normal.all():
-        raise ValueError(f"All {normals}, so none would be left. Leave out drop_normals (--drop-normals).")
+        raise bad_input(f"All {normals}, so none would be left.", "Leave out {drop_normals}.")
     if drop_normals and is_normal.any():
         warn(f"{normals}, and were left out.")
     elif is_normal.any() and not is_normal.all():
-        warn(f"{normals}, and may pass for a subtype. drop_normals=True (--drop-normals) leaves them out.")
+        warn(f"{normals}, and may pass for a subtype.", "{drop_normals} leaves them out.", drop_normals=True)
     return ~(is_normal & drop_normals)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/09_cells.ipynb #ef5269e3
+# %% ../../nbs/7_files/09_cells.ipynb #fbde83e2
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
@@ -20,10 +20,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..core.arrays import Array
-from ..core.messages import first_few, warn
+from ..core.messages import bad_input, first_few, warn
 from ..core.survival import is_unknown
 
-# %% ../../nbs/7_files/09_cells.ipynb #de3bcebf
+# %% ../../nbs/7_files/09_cells.ipynb #0cbcaff3
 MISSING = frozenset(
     {"", ".", "na", "n/a", "n.a.", "nan", "null", "<na>"}
     | {"#n/a", "#div/0!", "#value!", "#num!", "#null!"}  # Excel
@@ -41,10 +41,8 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # its mark could be for dec
 
 
 def _which_mark(cell: str) -> ValueError:
-    return ValueError(
-        f"the mark in {cell!r} may be for decimals or for thousands. Say which is the decimal "
-        "mark with decimal= (--decimal)."
-    )
+    cause = f"the mark in {cell!r} may be for decimals or for thousands."
+    return bad_input(cause, "Say which is the decimal mark with {decimal}.")
 
 
 def as_text(value: object) -> str:
@@ -98,7 +96,7 @@ class Spelling(NamedTuple):
         "Whether `text` means missing, even among categories."
         return text.lower() in MISSING or text in self.na_values
 
-# %% ../../nbs/7_files/09_cells.ipynb #d6385fea
+# %% ../../nbs/7_files/09_cells.ipynb #090160b0
 def _are_codes(texts: Collection[str]) -> bool:
     "A leading zero, as in 007, marks text, and so does a column of plus and minus."
     return {"+", "-"} <= set(texts) or any(re.fullmatch(r"0\d+", text) for text in texts)
@@ -115,12 +113,14 @@ def _warn_of_doubtful_text(name: Hashable, texts: list[str], words: list[str]) -
     if words and all(re.fullmatch(r"-?\d+,\d+", word) for word in words):
         warn(
             f"Column {name!r} stays text: it has {first_few(words, 1)}, and other numbers have a decimal "
-            "point. If the comma is the decimal mark, pass decimal=',' (--decimal)."
+            "point.",
+            "If the comma is the decimal mark, pass {decimal}.",
+            decimal=",",
         )
     elif 0 < len(words) <= len(texts) / 4:
         warn(
-            f"Column {name!r} stays text, because it has {first_few(words)} among its numbers. "
-            "See na_values=."
+            f"Column {name!r} stays text, because it has {first_few(words)} among its numbers.",
+            "See {na_values}.",
         )
     elif len({text.casefold() for text in categories}) < len(categories) <= 20:
         warn(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/04_formats.ipynb #10797a37
+# %% ../../nbs/7_files/04_formats.ipynb #d6ee1fe2
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, islice, takewhile
@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..core.messages import warn
-from ..core.tables import check_size
+from ..core.cohort import check_size
+from ..core.messages import bad_input, warn
 from .cells import Spelling
 from .grids import Options, Sheet, grid, parse
 from .producers import UNREAD_FORMATS
@@ -109,7 +109,7 @@ def _gct(rows: Iterator[Row], options: Options) -> Sheet:
     annotations = {name: tuple(column) for name, column in sheet.frame.iloc[:, 1:n_leading].items()}
     return replace(sheet, frame=values, indexed=True, samples_in="columns", annotations=annotations)
 
-# %% ../../nbs/7_files/04_formats.ipynb #3b04f360
+# %% ../../nbs/7_files/04_formats.ipynb #ea00dd58
 def _decoded_text(path: Path, head: bytes, options: Options) -> Sheet:
     rows, separator = text_rows(path, head, options.encoding, options.sep)
     first = next((row for row in rows if row.text), Row(0, ""))
@@ -125,15 +125,10 @@ def _text(path: Path, head: bytes, options: Options) -> Sheet:
         return _decoded_text(path, head, options)
     except UnicodeDecodeError:
         if options.encoding:
-            raise ValueError(
-                f"it is not in the encoding {options.encoding}. "
-                "Name the right one with encoding= (--encoding)."
-            ) from None
+            cause = f"it is not in the encoding {options.encoding}."
+            raise bad_input(cause, "Name the right one with {encoding}.") from None
     sheet = _text(path, head, replace(options, encoding="cp1252"))
-    warn(
-        f"{path.name} is not UTF-8, and was read as Windows-1252. If names look wrong, "
-        "pass encoding= (--encoding)."
-    )
+    warn(f"{path.name} is not UTF-8, and was read as Windows-1252.", "If names look wrong, pass {encoding}.")
     return sheet
 
 # %% ../../nbs/7_files/04_formats.ipynb #80a283ec
@@ -153,3 +148,34 @@ def read_sheet(path: Path, options: Options) -> Sheet:
     head = checked_head(path)
     _refuse_unread_formats(path, head)
     return _text(path, head, options)
+
+# %% ../../nbs/7_files/04_formats.ipynb #0f968a1e
+def _sets_in(path: Path, encoding: str | None) -> dict[str, list[str]]:
+    rows, _ = text_rows(path, checked_head(path), encoding, "\t")
+    sets: dict[str, list[str]] = {}
+    for row in rows:
+        if row.is_blank() or row.first.startswith("#"):
+            continue
+        if row.width < 3:
+            raise ValueError(
+                f"line {row.line} should have a set's name, a description and its genes, with tabs between "
+                "them. Save the sets in the GMT format."
+            )
+        name, _, *genes = (cell.strip() for cell in row.cells)
+        if name in sets:
+            raise ValueError(f"line {row.line} repeats the name {name!r}. Give each set its own name.")
+        sets[name] = [gene.partition(",")[0] for gene in genes if gene]  # Enrichr adds a weight: ESR1,1.0
+    if not sets:
+        raise ValueError("it holds no gene set. Is it empty?")
+    return sets
+
+
+def read_gmt(path: Path) -> dict[str, list[str]]:
+    "The genes of each set, by its name."
+    try:
+        try:
+            return _sets_in(path, None)
+        except UnicodeDecodeError:
+            return _sets_in(path, "latin-1")
+    except (ValueError, EOFError) as error:
+        raise ValueError(f"{path} cannot be read as gene sets: {error}") from None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/07_grids.ipynb #6c9bf82f
+# %% ../../nbs/7_files/07_grids.ipynb #2a6ac2c4
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,7 +20,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..core.arrays import Array
-from ..core.messages import first_few, warn
+from ..core.messages import bad_input, first_few, warn
 from .cells import MISSING, Spelling, numbers_in, spelling_of
 from .producers import FURTHER_HEADER, describes_features, is_id_name, names_features
 from .text import JOINT, Row
@@ -106,7 +106,7 @@ def _header_position(rows: list[list[str]]) -> int:
             return at
     return len(rows) - 1
 
-# %% ../../nbs/7_files/07_grids.ipynb #77ff58f6
+# %% ../../nbs/7_files/07_grids.ipynb #c6bd3bfe
 def _stem(name: str) -> str:
     return re.sub(r"[\d.]+", "", name.strip())
 
@@ -125,10 +125,8 @@ def _check_has_header(names: list[str], line: int, below: list[Row]) -> None:
     all_symbols = all(name.isupper() for name in [first, *firsts])
     has_fractions = any(value % 1 > 0 for value in values)
     if same_stem or (has_only_numbers and not numbers_samples and (all_symbols or has_fractions)):
-        raise ValueError(
-            f"line {line} holds numbers where names should be. Add a header, or confirm it with "
-            f"skip_rows={line - 1} (--skip-rows)."
-        )
+        remedy = "Add a header, or confirm it with {skip_rows}."
+        raise bad_input(f"line {line} holds numbers where names should be.", remedy, skip_rows=line - 1)
     if has_only_numbers and (all_symbols or not numbers_samples):
         warn(f"The numbers on line {line} were taken for names. If they are values, add a header.")
 
@@ -153,7 +151,7 @@ def find_header(rows: Iterator[Row], skip_rows: int | None = None) -> tuple[list
         _check_has_header(names, head[at].line, body)
     return names, chain(body, rows), at
 
-# %% ../../nbs/7_files/07_grids.ipynb #21e88728
+# %% ../../nbs/7_files/07_grids.ipynb #79b8c053
 def _is_further_header(cells: list[str], header: list[str], below: list[str], clinical: bool) -> bool:
     if any(map(FURTHER_HEADER.fullmatch, cells[:3])) or (header[0] and cells[0] == header[0]):
         return True
@@ -174,15 +172,13 @@ def _below_headers(
         if options.clinical or len(set(header)) == len(header) or len(set(measures)) == 1:
             warn(f"Line {row.line} is a further header ({first_few(row.cells, 2)}), and was left out.")
         elif options.columns is None:
-            raise ValueError(
-                f"it has several columns for each sample: {first_few(dict.fromkeys(measures))}. "
-                f"Choose one kind, as with columns='* {measures[0]}' (--columns)."
-            )
+            cause = f"it has several columns for each sample: {first_few(dict.fromkeys(measures))}."
+            raise bad_input(cause, "Choose one kind, as with {columns}.", columns=f"* {measures[0]}")
         else:
             header = [header[0], *map("{} {}".format, header[1:], measures)]
     return header, chain(head, rows)
 
-# %% ../../nbs/7_files/07_grids.ipynb #34a2ba3b
+# %% ../../nbs/7_files/07_grids.ipynb #c04b574c
 def _may_be_footnote(row: Row) -> bool:
     first = row.first
     return (first.startswith("#") or " " in first.strip()) and row.is_blank(after=len(first))
@@ -192,9 +188,9 @@ def _cut_to_width(row: Row, width: int) -> Row:
     if row.width == width:
         return row
     if row.width < width or _n_filled(row.cells[width:]):
-        raise ValueError(
-            f"line {row.line} has {row.width} fields and the header has {width}. Check that line for "
-            "a stray separator or quote, or a cut-off file; or name the separator with sep= (--sep)."
+        raise bad_input(
+            f"line {row.line} has {row.width} fields and the header has {width}.",
+            "Check it for a stray separator or quote, or a cut-off file; or name the separator with {sep}.",
         )
     return Row.of(row.line, row.cells[:width])
 
@@ -214,7 +210,7 @@ def _of_width(rows: Iterator[Row], width: int) -> Iterator[Row]:
     if held:
         warn(f"Line {held[0].line} and below were taken for a footnote and left out: {held[0].first[:60]!r}.")
 
-# %% ../../nbs/7_files/07_grids.ipynb #5ba7810f
+# %% ../../nbs/7_files/07_grids.ipynb #53f54b26
 _CELLS_AT_ONCE = 2**18
 
 
@@ -235,10 +231,9 @@ def _block(rows: list[Row], header: list[str], is_text: Array, spelling: Spellin
     values, text = numbers_in(cells, ~in_text_column, spelling)
     if len(text):
         row, column = divmod(text[0], len(header))
-        raise ValueError(
-            f"line {rows[row].line} has {str(cells[text[0]])[:40]!r} among the numbers of column "
-            f"{header[column]!r}. If it means missing, pass na_values= (--na-values)."
-        )
+        cell = str(cells[text[0]])[:40]
+        cause = f"line {rows[row].line} has {cell!r} among the numbers of column {header[column]!r}."
+        raise bad_input(cause, "If it means missing, pass {na_values}.")
     words = pc.utf8_trim_whitespace(cells.take(np.flatnonzero(in_text_column)))
     return (
         words.to_numpy(zero_copy_only=False).reshape(len(rows), -1),

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/10_layouts.ipynb #e26087b9
+# %% ../../nbs/7_files/10_layouts.ipynb #e944f715
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
 import pandas as pd
 
-from ..core.messages import first_few, warn
+from ..core.messages import bad_input, first_few, warn
 from .cells import as_text
 from .grids import Sheet
 from psclust.files.producers import (
@@ -25,7 +25,7 @@ from psclust.files.producers import (
     names_features,
 )
 
-# %% ../../nbs/7_files/10_layouts.ipynb #d8dd584a
+# %% ../../nbs/7_files/10_layouts.ipynb #9d585b51
 def check_columns(names: Sequence[str], frame: pd.DataFrame) -> None:
     "The table must have these columns."
     unknown = [name for name in names if name not in frame.columns]
@@ -42,35 +42,31 @@ def widened(frame: pd.DataFrame, long: Sequence[str]) -> pd.DataFrame:
     pairs = pd.MultiIndex.from_arrays([frame[sample].map(as_text), frame[feature].map(as_text)])
     if pairs.has_duplicates:
         twice = pairs[pairs.duplicated()][0]
-        raise ValueError(
-            f"it has several rows for sample {twice[0]!r} and feature {twice[1]!r}. Keep one, or name "
-            "columns that tell them apart with long= (--long SAMPLE FEATURE VALUE)."
+        raise bad_input(
+            f"it has several rows for sample {twice[0]!r} and feature {twice[1]!r}.",
+            "Keep one, or give {long} the columns of the sample, the feature and the value.",
         )
     wide = pd.Series(frame[value].to_numpy(), pairs).unstack()
     return wide.loc[pairs.unique(0), pairs.unique(1)].rename_axis(columns=None)
 
 
-def advice_on_text(frame: pd.DataFrame) -> str:
-    "What to do about a column of text in a matrix."
+def text_among_numbers(cause: str, frame: pd.DataFrame) -> ValueError:
+    "The error for a column of text in a matrix, with the likeliest remedy."
     for measure in MEASURES:
         if frame.columns.astype(str).str.startswith(measure).any():
-            return f"To read only the measurements, pass columns='{measure}*' (--columns)."
-    advice = (
-        "If that means missing, pass na_values= (--na-values). "
-        "If the column is no feature, pass drop_columns= (--drop-columns)."
-    )
+            return bad_input(cause, "To read only the measurements, pass {columns}.", columns=f"{measure}*")
+    remedy = "If that means missing, pass {na_values}. If the column is no feature, pass {drop_columns}."
     numeric = frame.select_dtypes("number").columns
     if numeric.empty or frame.index.nunique() > len(frame) / 2:
-        return advice
+        return bad_input(cause, remedy)
     for other, column in frame.select_dtypes(exclude="number").items():
         if pd.MultiIndex.from_arrays([frame.index, column]).is_unique:
             keys = [str(frame.index.name), other]
             if names_features(frame.index.name):
                 keys.reverse()
-            return (
-                f"It looks like a long table: pass long={(*keys, numeric[-1])} (--long). Otherwise: {advice}"
-            )
-    return advice
+            remedy = "It looks like a long table: pass {long}. Otherwise: " + remedy
+            return bad_input(cause, remedy, long=(*keys, numeric[-1]))
+    return bad_input(cause, remedy)
 
 # %% ../../nbs/7_files/10_layouts.ipynb #f977a3df
 def matching_columns(frame: pd.DataFrame, pattern: str) -> list[bool]:

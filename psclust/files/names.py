@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/02_names.ipynb #4953af8c
+# %% ../../nbs/7_files/02_names.ipynb #449ed809
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.matching import Columns, id_keys, repeated
-from ..core.messages import first_few, warn
-from ..core.tables import ids_of
+from ..core.matching import Columns, id_keys, ids_of, repeated
+from ..core.messages import bad_input, first_few, warn
 from .cells import Spelling, as_text
 from .grids import IdColumn, Sheet
 from psclust.files.producers import (
@@ -38,7 +37,7 @@ def _are_row_numbers(name: str, cells: list[str]) -> bool:
 def _has_words(column: pd.Series, spelling: Spelling) -> bool:
     return any(spelling.number(as_text(cell)) is None for cell in column)
 
-# %% ../../nbs/7_files/02_names.ipynb #ea3cf3e7
+# %% ../../nbs/7_files/02_names.ipynb #90a5f8ea
 def _check_not_values(name: str, cells: list[str], spelling: Spelling) -> None:
     "A first column of numbers may be no IDs at all."
     numbers = [spelling.number(cell) for cell in cells]
@@ -46,14 +45,9 @@ def _check_not_values(name: str, cells: list[str], spelling: Spelling) -> None:
         return
     has_fractions = np.nansum(np.array(numbers) % 1) > 0
     if has_fractions or len(set(cells)) < len(cells):
-        raise ValueError(
-            f"its first column, {name!r}, holds values and not IDs. Name the IDs with id_column= "
-            "(--id-column), or pass id_column=False if there are none."
-        )
-    warn(
-        f"The numbers in column {name!r} were taken for IDs. If they are values, "
-        "pass id_column= (--id-column)."
-    )
+        remedy = "If there are none, pass {id_column}; otherwise name their column with that option."
+        raise bad_input(f"its first column, {name!r}, holds values and not IDs.", remedy, id_column=False)
+    warn(f"The numbers in column {name!r} were taken for IDs.", "If they are values, pass {id_column}.")
 
 
 def _submitters_id(frame: pd.DataFrame) -> int | None:
@@ -94,7 +88,7 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     _check_not_values(first_name, first_cells, spelling)
     return 0
 
-# %% ../../nbs/7_files/02_names.ipynb #f48db24d
+# %% ../../nbs/7_files/02_names.ipynb #9e0e6d57
 def _with_index(frame: pd.DataFrame, position: int) -> pd.DataFrame:
     "The frame indexed by one column, and without an unnamed first one."
     others = [at for at, name in enumerate(frame.columns) if at != position and (name or at > 0)]
@@ -133,15 +127,14 @@ def check_names(frame: pd.DataFrame, file: Path) -> None:
     "Every sample needs an ID, and a repeated name draws a warning."
     n_blank = (frame.index == "").sum()
     if n_blank:
-        raise ValueError(
-            f"{n_blank} samples have no ID. Give each one, "
-            "or name another column with id_column= (--id-column)."
+        raise bad_input(
+            f"{n_blank} samples have no ID.", "Give each one, or name another column with {id_column}."
         )
     for what, names in (("sample IDs", frame.index), ("column names", frame.columns)):
         if names.has_duplicates:
             warn(f"{file.name} has duplicated {what}: {first_few(repeated(names))}. All were kept.")
 
-# %% ../../nbs/7_files/02_names.ipynb #48b09c57
+# %% ../../nbs/7_files/02_names.ipynb #d02251f8
 class Orientation(NamedTuple):
     samples_in: str
     reason: str
@@ -164,15 +157,15 @@ def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | No
     "The side of which more names are clinical IDs, or None if neither has any."
     shares = {side: _share_in(names, clinical) for side, names in sides.items()}
     if len(shares) == 2 and min(shares.values()) > 0.5:
-        raise ValueError(
-            "both its rows and its columns match the clinical IDs. "
-            "Say which are samples with samples_in= (--samples-in)."
+        raise bad_input(
+            "both its rows and its columns match the clinical IDs.",
+            "Say which are samples with {samples_in}.",
         )
     if not any(shares.values()):
         return None
     return max(shares, key=shares.__getitem__)
 
-# %% ../../nbs/7_files/02_names.ipynb #12e4c61c
+# %% ../../nbs/7_files/02_names.ipynb #64a3f1ce
 def orientation(
     rows: pd.Index, columns: pd.Index, asked: str, by_format: str | None, clinical: Columns | None
 ) -> Orientation:
@@ -194,8 +187,9 @@ def orientation(
         return Orientation("columns", "by the header")
     if len(rows) >= max(5 * len(columns), 500):
         warn(
-            f"{len(rows)} rows were taken for samples. If they are genes, "
-            "pass samples_in='columns' (--samples-in)."
+            f"{len(rows)} rows were taken for samples.",
+            "If they are genes, pass {samples_in}.",
+            samples_in="columns",
         )
     return Orientation("rows", "assumed; set samples_in to change it")
 

@@ -5,27 +5,33 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/21_output.ipynb #722fdef5
+# %% ../../nbs/7_files/21_output.ipynb #ad5eaa25
+import base64
+import hashlib
+import itertools
+import json
 import os
 import re
+import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from os import PathLike
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
-# %% ../../nbs/7_files/21_output.ipynb #0141edbd
+from ..core.messages import Message, warn
+
+# %% ../../nbs/7_files/21_output.ipynb #572e92b5
 FilePath = str | PathLike[str]
 
 
 def check_free(path: Path, overwrite: bool) -> None:
     "Refuse to replace a file unless asked."
     if path.exists() and not overwrite:
-        raise FileExistsError(
-            f"{path} already exists. Choose another place, or pass overwrite=True (--overwrite)."
-        )
+        remedy = "Choose another place, or pass {overwrite}."
+        raise FileExistsError(Message(f"{path} already exists.", remedy, overwrite=True))
 
 
 def is_one_of(path: Path, inputs: Iterable[str]) -> bool:
@@ -106,3 +112,109 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     if not text.isascii():
         encoding = "utf-8-sig"  # its mark tells Excel the encoding
     path.write_text(text, encoding, newline="")
+
+# %% ../../nbs/7_files/21_output.ipynb #17538151
+RECORD = ".psclust-files.json"
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _plain_files(folder: Path) -> dict[str, Path]:
+    "The files where results can be, by name. psclust writes no links."
+    paths = [*folder.glob("*"), *folder.glob("figures/*")]
+    return {p.relative_to(folder).as_posix(): p for p in paths if p.is_file() and not p.is_symlink()}
+
+
+def _recorded(folder: Path) -> set[str]:
+    "The files that still are as the record describes them."
+    try:
+        checksums = dict(json.loads((folder / RECORD).read_bytes())["sha256"])
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{folder / RECORD} is damaged. Delete it, or choose another folder.") from None
+    files = _plain_files(folder)
+    return {name for name in checksums if name in files and _checksum(files[name]) == checksums[name]}
+
+# %% ../../nbs/7_files/21_output.ipynb #590383de
+_HEADERS = {
+    "assignments.csv": r"sample(,(layer_\d+|supervised)(_confidence)?)+",
+    "weights.csv": r"feature(,(layer_\d+|supervised)(_selection)?)+",
+    "summary.csv": r"layer,sizes,features(,stability|,(cluster|outcome)_p(_adjusted)?|,technical|,relation)*",
+    "enrichment.csv": r"layer,cluster,gene_set,overlap,p_value,q_value,direction,genes",
+    "clinical.csv": r"layer,variable,n,test,p_value,q_value",
+    "markers.csv": r"layer,feature,cluster,direction,effect_size,difference,weight(,selection)?",
+    "markers.gmt": r"\w+_cluster_\d+_(up|down)\tpsclust\t.*",
+}
+
+
+def _recognized(folder: Path) -> set[str]:
+    "The results in a folder that has no record."
+    files = _plain_files(folder)
+    if "report.html" not in files:
+        return set()
+    report = files["report.html"].read_bytes()
+    if b"<title>Subtype report</title>" not in report or b"Software: psclust" not in report:
+        return set()
+
+    def is_result(name: str, path: Path) -> bool:
+        if name in _HEADERS:
+            return has_header(path, _HEADERS[name])
+        if name in ("layers.psclust", "supervised.psclust"):
+            return is_model_file(path)
+        if name.startswith("figures/") and path.suffix == ".svg":
+            return b"<dc:title>psclust</dc:title>" in path.read_bytes()[:2000]
+        if name.startswith(("figures/layer_", "figures/supervised_", "figures/overview_")):
+            return b'base64,%s"' % base64.b64encode(path.read_bytes()) in report
+        return name == "report.html"
+
+    return {name for name, path in files.items() if is_result(name, path)}
+
+# %% ../../nbs/7_files/21_output.ipynb #165d4fe0
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    "Move each file to its target. If one move fails, those before it are undone."
+    with ExitStack() as undo:
+        for source, target in moves:
+            shutil.move(source, target)
+            undo.callback(shutil.move, target, source)
+        undo.pop_all()
+
+# %% ../../nbs/7_files/21_output.ipynb #a58d9fec
+class ResultsFolder:
+    "A folder that is fit to take results; `ours` names the earlier ones."
+
+    def __init__(self, path: Path, overwrite: bool, inputs: Sequence[str] = ()) -> None:
+        for folder in (path, path / "figures"):
+            if os.path.lexists(folder) and not folder.is_dir():
+                raise NotADirectoryError(f"{folder} is a file. Rename it, or choose another folder.")
+            check_writable(folder)
+        if (path / RECORD).exists():
+            written = _recorded(path)
+        else:
+            written = _recognized(path)
+        self.path = path
+        self.ours = {name for name in written if not is_one_of(path / name, inputs)}
+        for name in sorted(self.ours):
+            check_free(path / name, overwrite)
+
+    def name_for(self, wanted: str) -> str:
+        "`wanted` where that is free or ours, or else the first variant of it that is."
+        usual = PurePosixPath(wanted)
+        variants = itertools.chain(["", "_psclust"], (f"_psclust_{number}" for number in itertools.count(2)))
+        names = (str(usual.with_stem(usual.stem + variant)) for variant in variants)
+        return next(name for name in names if name in self.ours or not os.path.lexists(self.path / name))
+
+    def take(self, draft: Path, outputs: Iterable[str]) -> None:
+        "Move the `outputs` from `draft` into the folder, and delete the earlier results that remain."
+        names = {wanted: self.name_for(wanted) for wanted in outputs}
+        checksums = {name: _checksum(draft / wanted) for wanted, name in names.items()}
+        (draft / RECORD).write_text(json.dumps({"sha256": checksums}, indent=1))
+        (self.path / "figures").mkdir(parents=True, exist_ok=True)
+        earlier = [self.path / name for name in sorted({*self.ours, RECORD}) if (self.path / name).exists()]
+        moves = [(path, draft / f".earlier-{number}") for number, path in enumerate(earlier)]
+        moves += [(draft / wanted, self.path / name) for wanted, name in {**names, RECORD: RECORD}.items()]
+        _move_all(moves)
+        for wanted, name in names.items():
+            if name != wanted:
+                warn(f"{wanted} is an input or a file of your own, so it was kept. The result is in {name}.")

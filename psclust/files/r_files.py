@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/06_r_files.ipynb #6328e438
+# %% ../../nbs/7_files/06_r_files.ipynb #dc1ddb2f
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..core.extras import import_extra
-from ..core.messages import first_few, warn
+from ..core.input_checks import import_extra
+from ..core.messages import bad_input, first_few, warn
 
 # %% ../../nbs/7_files/06_r_files.ipynb #4d8dfe32
 RObjects = dict[str, Any]  # an R object may be of any type
@@ -135,7 +135,7 @@ def suits(table: RTable, clinical: bool) -> bool:
         return clinical or numeric_share >= 0.6
     return clinical == (table.kind == "samples")
 
-# %% ../../nbs/7_files/06_r_files.ipynb #b9da8861
+# %% ../../nbs/7_files/06_r_files.ipynb #e47e3855
 def chosen_r_table(path: Path, wanted: str | int | None, clinical: bool) -> RTable:
     "The matrix or the clinical table of a file. `wanted` is its name, or any run of the name's parts."
     tables = list(_tables("", read_r_objects(path)))
@@ -156,9 +156,6 @@ def chosen_r_table(path: Path, wanted: str | int | None, clinical: bool) -> RTab
 
     listed = first_few((f"{table.name} {table.frame.shape}" for table in suitable or tables), 8)
     if suitable and not clinical and suitable[0].frame.size >= 10 * suitable[1].frame.size:
-        warn(
-            f"{path.name} has the tables {listed}, and the first was read. "
-            "Choose another with sheet= (--sheet)."
-        )
+        warn(f"{path.name} has the tables {listed}, and the first was read.", "Choose another with {sheet}.")
         return suitable[0]
-    raise ValueError(f"it has the tables {listed}. Name the one to read with sheet= (--sheet).")
+    raise bad_input(f"it has the tables {listed}.", "Name the one to read with {sheet}.")

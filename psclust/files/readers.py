@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['read_matrix', 'read_clinical']
 
-# %% ../../nbs/7_files/01_readers.ipynb #98c9b70d
+# %% ../../nbs/7_files/01_readers.ipynb #6b910d40
 import glob
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -16,17 +16,18 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..core.cohort import Source
 from ..core.matching import Columns
-from ..core.messages import collect_warnings, first_few
+from ..core.messages import Message, bad_input, collect_warnings, first_few
 from .cells import Spelling, as_text
 from .formats import read_sheet
 from .grids import IdColumn, Options, Sheet
 from psclust.files.layouts import (
-    advice_on_text,
     check_columns,
     matching_columns,
     one_row_each,
     patients_in_rows,
+    text_among_numbers,
     warn_of_spoiled_names,
     widened,
     without_annotations,
@@ -37,27 +38,28 @@ from .names import Orientation, as_sample_names, check_names, indexed, orientati
 from .output import FilePath
 from .producers import LONG_TABLES, TEN_X_FOLDER, is_id_name, repeats_patients
 
-# %% ../../nbs/7_files/01_readers.ipynb #26cde883
+# %% ../../nbs/7_files/01_readers.ipynb #e13bab09
 NaValues = str | float | Sequence[str | float]
 
 
 @contextmanager
-def _reading(path: FilePath) -> Iterator[Path]:
-    "Whatever goes wrong inside names the file."
+def _reading(path: FilePath, table: str) -> Iterator[tuple[Path, list[str]]]:
+    "The file, and the warnings on it. Whatever goes wrong inside names the file."
     file = Path(path).expanduser()
     if file.is_dir() and any(file.glob("*matrix.mtx*")):
         raise ValueError(f"Cannot read {file.name}: psclust does not read this format. It is {TEN_X_FOLDER}")
     if not file.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Check the name and the folder.")
     try:
-        yield file
+        with collect_warnings(table=table) as messages:
+            yield file, messages
     except (ImportError, MemoryError, PermissionError, Warning):
         raise
     except Exception as error:  # each library has its own errors for a damaged file
-        reason = f"it is damaged, or not in the format that its name suggests ({error})."
+        reason: object = f"it is damaged, or not in the format that its name suggests ({error})."
         if type(error) is ValueError:
-            reason = str(error)
-        raise ValueError(f"Cannot read {file.name}: {reason}") from error
+            reason = error
+        raise ValueError(Message.of(reason, f"Cannot read {file.name}: ", table)) from error
 
 
 def _spellings(na_values: NaValues) -> frozenset[str]:
@@ -69,10 +71,10 @@ def _missing_codes(spelling: Spelling, options: Options) -> list[float]:
     numbers = map(Spelling(spelling.decimal).number, options.na_values)
     return [number for number in numbers if number is not None]
 
-# %% ../../nbs/7_files/01_readers.ipynb #f34cda00
+# %% ../../nbs/7_files/01_readers.ipynb #4fc7299a
 def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
     if frame.shape[1] == 0:
-        raise ValueError("it has only one column. Name the separator with sep= (--sep).")
+        raise bad_input("it has only one column.", "Name the separator with {sep}.")
     dtypes = frame.dtypes.to_numpy()
     text_types = [dtype for dtype in set(dtypes) if not pd.api.types.is_numeric_dtype(dtype)]
     converted = frame.copy(deep=False)
@@ -81,9 +83,10 @@ def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.Da
         numbers = [_number(cell, spelling) for cell in cells]
         if None in numbers:
             row = numbers.index(None)
-            raise ValueError(
+            raise text_among_numbers(
                 f"column {frame.columns[at]!r} holds text, such as {as_text(cells[row])[:40]!r} in row "
-                f"{frame.index[row]!r}. {advice_on_text(frame)}"
+                f"{frame.index[row]!r}.",
+                frame,
             )
         converted.isetitem(at, numbers)
     if set(dtypes) != {np.dtype(np.float32)}:
@@ -101,7 +104,7 @@ def _number(cell: object, spelling: Spelling) -> float | None:
         return cell
     return spelling.number(as_text(cell))
 
-# %% ../../nbs/7_files/01_readers.ipynb #d396af42
+# %% ../../nbs/7_files/01_readers.ipynb #5df87bd2
 def _long_columns(sheet: Sheet, long: Sequence[str] | None, options: Options) -> Sequence[str] | None:
     if long is not None or options.no_values or options.id_column is not None:
         return long
@@ -128,6 +131,11 @@ def _samples_by_features(
     return frame.T, side
 
 
+def _source(file: Path, frame: pd.DataFrame, sheet: Sheet, messages: list[str]) -> dict[Hashable, object]:
+    "What a table remembers of its file. The path keeps any result from being saved over it."
+    return dict(vars(Source(file.name, frame.shape, [str(file.resolve())], messages, sheet.apart)).items())
+
+
 def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientation) -> str:
     n, p = frame.shape
     parts = [f"{file.name}: {n} samples by {p} features (samples in {side.samples_in}, {side.reason})"]
@@ -138,7 +146,7 @@ def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientatio
         )
     return "; ".join(parts)
 
-# %% ../../nbs/7_files/01_readers.ipynb #22ee3849
+# %% ../../nbs/7_files/01_readers.ipynb #22690c1e
 def read_matrix(
     path: FilePath,
     *,
@@ -193,7 +201,7 @@ def read_matrix(
     if long is not None:  # only the values are numbers
         options = replace(options, columns=glob.escape(long[2]))
 
-    with _reading(path) as file, collect_warnings() as messages:
+    with _reading(path, "matrix") as (file, messages):
         found = read_sheet(file, options)
         long = _long_columns(found, long, options)
         if long is None:
@@ -208,8 +216,7 @@ def read_matrix(
     frame.attrs = {
         "description": _description(file, frame, found, side),
         "feature_annotations": found.annotations,
-        "warnings": messages,
-        "paths": [str(file.resolve())],  # so that no result is saved over it
+        **_source(file, frame, found, messages),
     }
     if verbose:
         print(frame.attrs["description"])
@@ -230,7 +237,7 @@ def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) 
         return column.mask(column.isin(codes))
     return column
 
-# %% ../../nbs/7_files/01_readers.ipynb #63462266
+# %% ../../nbs/7_files/01_readers.ipynb #e5936bf9
 def read_clinical(
     path: FilePath,
     *,
@@ -247,7 +254,7 @@ def read_clinical(
     The options are those of `read_matrix`.
     """
     options = Options(True, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
-    with _reading(path) as file, collect_warnings() as messages:
+    with _reading(path, "clinical") as (file, messages):
         found = read_sheet(file, options)
         if not found.indexed and id_column is None:
             found.frame = patients_in_rows(found.frame)
@@ -259,5 +266,5 @@ def read_clinical(
         if repeats_patients(frame.index.name) and frame.index.has_duplicates:
             frame = one_row_each(frame)
         check_names(frame, file)
-    frame.attrs = {"annotations": found.apart, "warnings": messages, "paths": [str(file.resolve())]}
+    frame.attrs = _source(file, frame, found, messages)
     return frame

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['save_model', 'load_model']
 
-# %% ../../nbs/7_files/20_storage.ipynb #7a35f37f
+# %% ../../nbs/7_files/20_storage.ipynb #c14cbbfb
 import io
 import json
 import zipfile
@@ -19,48 +19,27 @@ import numpy as np
 import pandas as pd
 from sklearn.utils.validation import check_is_fitted
 
+import psclust
 from ..core.arrays import Array
+from ..core.matching import Tagged, tag
 from ..core.messages import quietly
+from ..core.new_samples import TrainingRange
 from ..core.normalization import Logarithm, Normalization
 from ..core.nuisance import NuisanceEffects
-from ..core.tagged import Tagged, tag
-from ..estimators.base import Model, is_fitted_attribute
-from ..estimators.clusterer import Rule
-from ..estimators.complementary import ComplementaryHierarchical
-from ..estimators.confidence import Confidence
-from ..estimators.drift import TrainingRange
-from ..estimators.explorer import SubtypeExplorer
-from ..estimators.pca import PCAKMeans
-from ..estimators.preweighted import PreweightedSparseClustering
-from ..estimators.rpmm import MixtureTree, SemiSupervisedRPMM
-from ..estimators.semi_supervised import SemiSupervisedKMeans
-from ..estimators.sparse_hierarchical import SparseHierarchical
-from ..estimators.sparse_kmeans import SparseKMeans
-from ..estimators.supervised import SupervisedSparseClustering
-from ..evaluate.centroids import ShrunkenCentroids
-from ..evaluate.lasso import LassoClassifier
+from ..core.preparation import Preparation
+from ..core.scaling import Scale
+from ..estimators.base import Model, is_learned
+from ..estimators.rpmm import MixtureTree
 from .output import FilePath, atomic, is_model_file
 from .text import check_file_size
 from ..refined.rules import DampedRule, RiskRule
+from ..steps.confidence import Confidence
+from ..steps.layers import Layer, Rule
 
-# %% ../../nbs/7_files/20_storage.ipynb #70e707d8
-FORMAT_VERSION = 5
+# %% ../../nbs/7_files/20_storage.ipynb #a62b75b4
+FORMAT_VERSION = 6
 
-_ESTIMATORS: dict[str, type[Model]] = {
-    "SparseKMeans": SparseKMeans,
-    "PreweightedSparseClustering": PreweightedSparseClustering,
-    "SupervisedSparseClustering": SupervisedSparseClustering,
-    "SemiSupervisedKMeans": SemiSupervisedKMeans,
-    "SemiSupervisedRPMM": SemiSupervisedRPMM,
-    "PCAKMeans": PCAKMeans,
-    "SparseHierarchical": SparseHierarchical,
-    "ComplementaryHierarchical": ComplementaryHierarchical,
-    "ShrunkenCentroids": ShrunkenCentroids,
-    "LassoClassifier": LassoClassifier,
-    "SubtypeExplorer": SubtypeExplorer,
-}
-
-# Each part's class, and the stored names of its fields in the order of the class.
+# Each part's class, and the stored names of its first fields, in the order of the class.
 _PARTS: dict[str, tuple[type, list[str]]] = {
     "Rule": (Rule, ["metric", "centers", "earlier", "effects"]),
     "MixtureTree": (MixtureTree, ["used", "splits", "paths"]),
@@ -71,29 +50,29 @@ _PARTS: dict[str, tuple[type, list[str]]] = {
     "Confidence": (Confidence, ["slope", "far"]),
     "Normalization": (Normalization, ["logarithms", "description"]),
     "Logarithm": (Logarithm, ["columns", "constant", "reference", "seen"]),
+    "Scale": (Scale, ["mean", "divisor", "deviation", "n_missing", "description"]),
+    "Preparation": (
+        Preparation,
+        ["features", "normalization", "adjusted_for", "nuisance", "scale", "standardizes", "range"],
+    ),
+    "Layer": (Layer, ["labels", "weights", "rule", "s", "start", "confidence"]),
 }
 
-# The private attribute behind each of these stored names.
-_PRIVATE_STATE = {
-    "_rules": "_rules",
-    "_samples": "_samples",
-    "_normalization": "_normalization",
-    "_nuisance": "_nuisance",
-    "_range": "_range",
-    "_confidence": "_confidence",
-}
-
-# %% ../../nbs/7_files/20_storage.ipynb #3208efce
 Json = None | bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"]
 
 
 def _state(model: Model) -> dict[str, object]:
-    "What a fit learned, by stored name."
-    state = {name: value for name, value in vars(model).items() if is_fitted_attribute(name)}
-    for stored_name, attribute in _PRIVATE_STATE.items():
-        if attribute in vars(model):
-            state[stored_name] = getattr(model, attribute)
-    return state
+    "What a fit learned."
+    return {name: value for name, value in vars(model).items() if is_learned(name)}
+
+
+def _public_estimator(name: str) -> type[Model] | None:
+    "The estimator that psclust offers under this name."
+    if name in psclust.__all__:
+        kind = getattr(psclust, name)
+        if isinstance(kind, type) and issubclass(kind, Model):
+            return kind
+    return None
 
 
 def _plain_id(name: object) -> object:
@@ -101,7 +80,7 @@ def _plain_id(name: object) -> object:
         return name
     return str(name)
 
-# %% ../../nbs/7_files/20_storage.ipynb #00146527
+# %% ../../nbs/7_files/20_storage.ipynb #9b18d6dd
 class _Encoder:
     "Turns a model into JSON, and collects its numeric arrays, once each."
 
@@ -151,14 +130,11 @@ class _Encoder:
         for name, (kind, field_names) in _PARTS.items():
             if type(value) is kind and is_dataclass(value):
                 contents = [getattr(value, field.name) for field in fields(value)]
-                return {"part": name, "fields": self._entry(**dict(zip(field_names, contents, strict=True)))}
-        for name, kind in _ESTIMATORS.items():
-            if type(value) is kind and isinstance(value, Model):
-                return {
-                    "estimator": name,
-                    "params": self._entry(**value.get_params(deep=False)),
-                    "state": self._entry(**_state(value)),
-                }
+                return {"part": name, "fields": self._entry(**dict(zip(field_names, contents)))}
+        name = type(value).__name__
+        if isinstance(value, Model) and type(value) is _public_estimator(name):
+            params = self._entry(**value.get_params(deep=False))
+            return {"estimator": name, "params": params, "state": self._entry(**_state(value))}
         raise TypeError(f"save_model stores psclust's own fitted estimators, not {type(value).__name__}.")
 
 # %% ../../nbs/7_files/20_storage.ipynb #f27b58b7
@@ -185,14 +161,13 @@ def save_model(model: Model, path: FilePath, *, overwrite: bool = False) -> None
             with archive.open(f"arrays/{number}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
 
-# %% ../../nbs/7_files/20_storage.ipynb #75308969
+# %% ../../nbs/7_files/20_storage.ipynb #ec297650
 def _estimator(name: str, params: dict[str, object], state: dict[str, object]) -> Model:
-    model = _ESTIMATORS[name](**params)
-    for stored_name, value in state.items():
-        if is_fitted_attribute(stored_name):
-            setattr(model, stored_name, value)
-        else:
-            setattr(model, _PRIVATE_STATE[stored_name], value)
+    kind = _public_estimator(name)
+    if kind is None:
+        raise KeyError(name)
+    model = kind(**params)
+    model.__setstate__(vars(model) | state)
     return model
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/08_text.ipynb #dd52ad11
+# %% ../../nbs/7_files/08_text.ipynb #2f4dc873
 import bz2
 import codecs
 import csv
@@ -21,7 +21,7 @@ from itertools import chain
 from pathlib import Path
 from typing import IO, BinaryIO, NamedTuple, cast
 
-from ..core.tables import MAX_CELLS
+from ..core.cohort import MAX_CELLS
 
 # %% ../../nbs/7_files/08_text.ipynb #71029827
 MAX_BYTES = 16 * 10**9

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/05_typed.ipynb #c873d636
+# %% ../../nbs/7_files/05_typed.ipynb #16a9c25c
 import zipfile
 from collections import Counter
 from collections.abc import Callable
@@ -16,24 +16,25 @@ from pathlib import Path
 import pandas as pd
 import pyarrow.parquet
 
-from ..core.extras import import_extra
-from ..core.messages import first_few, warn
-from ..core.tables import as_table, check_size, ids_of
+from ..core.cohort import as_cohort, check_size
+from ..core.input_checks import import_extra
+from ..core.matching import ids_of
+from ..core.messages import bad_input, first_few, warn
 from .cells import as_text, spelling_of
 from .grids import Options, Sheet, grid
 from .producers import SUBMITTER_IDS, is_id_name, names_features
 from .r_files import chosen_r_table, suits
 from .text import Row, check_file_size
 
-# %% ../../nbs/7_files/05_typed.ipynb #dab03789
+# %% ../../nbs/7_files/05_typed.ipynb #025f814c
 Cells = dict[int, dict[int, object]]  # by row and by column, from 1
 
 
 def _sheet_name(path: Path, names: list[str], wanted: str | int | None) -> str:
     if wanted is None and len(names) > 1:
         warn(
-            f"{path.name} has the sheets {first_few(names)}, and the first was read. "
-            "Choose another with sheet= (--sheet)."
+            f"{path.name} has the sheets {first_few(names)}, and the first was read.",
+            "Choose another with {sheet}.",
         )
     if isinstance(wanted, str) and wanted in names:
         return wanted
@@ -131,15 +132,13 @@ def _r_file(path: Path, options: Options) -> Sheet:
         return Sheet(table.frame, indexed=True, samples_in="columns")
     return Sheet(table.frame, indexed=True, apart=table.kind == "samples")
 
-# %% ../../nbs/7_files/05_typed.ipynb #f348d5fd
+# %% ../../nbs/7_files/05_typed.ipynb #f3cec6c4
 def _layer_name(layers: list[str], wanted: str | int | None) -> str:
     if wanted is None and len(layers) == 1:
         return layers[0]
     if wanted not in layers:
-        raise ValueError(
-            f"it has no {wanted or 'X'}. Name one of its layers with sheet= (--sheet): "
-            f"{first_few(layers, 8) or 'it has none'}."
-        )
+        cause = f"it has no {wanted or 'X'}. Its layers are {first_few(layers, 8) or 'none'}."
+        raise bad_input(cause, "Name one of its layers with {sheet}.")
     return str(wanted)
 
 
@@ -149,9 +148,9 @@ def _h5ad(path: Path, options: Options) -> Sheet:
         if options.clinical:
             return Sheet(data.obs.copy(), indexed=True, apart=True, samples_in="rows")
         if "X" in data.file and options.sheet in (None, "X"):
-            return Sheet(as_table(data).frame(), indexed=True, samples_in="rows")
+            return Sheet(as_cohort(data).frame(), indexed=True, samples_in="rows")
         name = _layer_name(list(data.layers), options.sheet)
-        frame = pd.DataFrame(as_table(data.layers[name]).values, data.obs_names, data.var_names)
+        frame = pd.DataFrame(as_cohort(data.layers[name]).values, data.obs_names, data.var_names)
         return Sheet(frame, indexed=True, samples_in="rows", remarks=[f"layer {name!r}"])
     finally:
         data.file.close()

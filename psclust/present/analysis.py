@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes', 'explore']
 
-# %% ../../nbs/8_present/03_analysis.ipynb #cf8903eb
+# %% ../../nbs/8_present/03_analysis.ipynb #412b0ad7
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -14,32 +14,27 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..core.groups import as_groups
+from ..core.cohort import Cohort, TableLike
 from ..core.input_checks import Count
 from ..core.matching import Columns, IdRule
 from ..core.messages import collect_warnings, quietly, warn
 from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread, shows_progress
-from ..core.seeds import Seed, stated_seed
+from ..core.resampling import Seed, stated_seed
+from ..core.scaling import Standardize
 from ..core.survival import EventValue
-from ..core.tables import TableLike
-from ..core.tagged import tag
-from ..core.units import Standardize
-from ..estimators.automatic import fit_with_choices, wants_choices
-from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
+from ..estimators.automatic import wants_choices
+from ..estimators.base import Clusterer, own_fit
 from ..estimators.explorer import SubtypeExplorer
-from ..estimators.one_layer import Method
-from ..estimators.preweighted import PreweightedSparseClustering
-from ..estimators.refits import Refitter
+from ..estimators.preweighted import PreweightedSearch, PreweightedSparseClustering
 from ..estimators.supervised import SupervisedSparseClustering
-from ..estimators.typical import Searches, commonest_result
-from ..evaluate.association import outcome_association
+from ..evaluate.association import with_pairs
 from ..evaluate.gene_sets import MeasuredSets, enrichment
-from ..evaluate.significance import cluster_significance
-from ..evaluate.stability import stability, stability_of
+from ..evaluate.significance import significance_of
+from ..evaluate.stability import stability_of, subsampled
 from ..evaluate.technical import technical_causes
-from ..evaluate.validation import validate
+from ..evaluate.validation import validation_of
 from ..files.output import FilePath
 from psclust.present.findings import (
     Finding,
@@ -48,19 +43,13 @@ from psclust.present.findings import (
     clinical_tests,
     name_technical_causes,
 )
-from psclust.present.inputs import (
-    GeneSets,
-    GeneSetsLike,
-    Inputs,
-    Names,
-    OutcomeOptions,
-    as_gene_sets,
-    join_inputs,
-)
+from .inputs import GeneSets, GeneSetsLike, Inputs, Names, as_gene_sets, join_inputs
 from .methods import python_call
 from .result import Subtypes
+from ..refined.method import Method
+from ..steps.refits import Fit, Searches, commonest_result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #4ea9337d
+# %% ../../nbs/8_present/03_analysis.ipynb #12839946
 Computed = TypeVar("Computed")
 _SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
 
@@ -79,117 +68,75 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         return None
 
 
-def _evidence(model: Clusterer, what: str, inputs: Inputs) -> LayerEvidence:
+def _evidence(fit: Fit, what: str, seed: Seed, n_jobs: int | None) -> LayerEvidence:
     def check(name: str, tool: Callable[..., Computed], **options: object) -> Computed | None:
         _announce(f"Checking {what}: {name}")
-        run = partial(
-            tool, model, inputs.table, inputs.outcome, groups=inputs.groups, n_jobs=model.n_jobs, **options
+        return _attempt(
+            f"The {name} of {what}", partial(tool, fit, random_state=seed, n_jobs=n_jobs, **options)
         )
-        return _attempt(f"The {name} of {what}", run)
 
-    n_tests = len(model._rules) + 1  # the smallest adjusted p-value must be well below 0.05
+    n_tests = len(fit.layers) + 1  # the smallest adjusted p-value must be well below 0.05
     n_simulations = max(199, 66 * n_tests - 1)
-    if isinstance(model, SubtypeExplorer):  # its p-values are adjusted already
+    if fit.search.picks_layers:  # its p-values are adjusted already
         n_simulations = 99
-    distinct = check("significance", cluster_significance, n_simulations=n_simulations)
+    distinct = check("significance", significance_of, n_simulations=n_simulations)
     validation = None
-    if inputs.outcome is not None:
-        validation = check("validation", validate, covariates=inputs.covariates)
+    if fit.cohort.outcome is not None:
+        validation = check("validation", validation_of)
     if validation is None:
-        return LayerEvidence(check("stability", stability), distinct)
+        return LayerEvidence(check("stability", subsampled), distinct)
     # Each fold's fit has seen 80% of the samples, which is just what stability needs.
-    return LayerEvidence(stability_of(model, inputs.table, validation._refits, 0.8), distinct, validation)
+    return LayerEvidence(stability_of(fit, validation._refits, 0.8), distinct, validation)
 
-# %% ../../nbs/8_present/03_analysis.ipynb #e2a531d4
-def _fit(model: Clusterer, inputs: Inputs) -> Searches | None:
+# %% ../../nbs/8_present/03_analysis.ipynb #8cef9be2
+def _fit(model: Clusterer, cohort: Cohort) -> Searches | None:
     "Fit the model. Returns how the searches agreed, where there were several."
-    data = Refitter.of(model, inputs.table, inputs.outcome, inputs.groups)
-    if isinstance(model, SubtypeExplorer):  # which pools many searches by itself
-        model.fit(data.table)
-        return None
-    if wants_choices(model):
-        _fit_with_choices(model, data)
+    data = model._refitter(cohort)
+    search = data.search
+    if wants_choices(search) and search.supervised:
+        with quietly():
+            model._fit(data)
+        if (
+            model.n_clusters_ == 1
+        ):  # risk groups need not be distinct to be of use, and validation judges them
+            _fit(model.set_params(n_clusters=2), cohort)
         return None
     searches = None
-    if model.method == "refined" and not data.supervised:
-        searches = commonest_result(data, model.random_state, model.n_jobs)
+    if isinstance(search, PreweightedSearch) and search.method.depends_on_luck and not wants_choices(search):
+        searches = commonest_result(data, stated_seed(model.random_state), model.n_jobs)
         model.set_params(random_state=searches.seed)
-    model.fit(data.table, data.outcome)
+    model._fit(data)
     return searches
 
-
-def _fit_with_choices(model: Clusterer, data: Refitter) -> None:
-    if not data.supervised:
-        fit_with_choices(model, data)
-        return
-    with quietly():
-        fit_with_choices(model, data)
-    if model.n_clusters_ == 1:  # risk groups need not be distinct to be of use, and validation judges them
-        model.set_params(n_clusters=2).fit(data.table, data.outcome)
-
-# %% ../../nbs/8_present/03_analysis.ipynb #a5e02b49
-def _findings(model: Clusterer, inputs: Inputs, with_evidence: bool) -> list[Finding]:
+# %% ../../nbs/8_present/03_analysis.ipynb #c4d82994
+def _findings(model: Clusterer, what: str, inputs: Inputs, with_evidence: bool) -> list[Finding]:
     "Fit the model, and describe each of its layers."
-    supervised = isinstance(model, SupervisedSparseClustering)
-    what = "the layers"
-    if supervised:
-        what = "the supervised model"
-
     _announce(f"Fitting {what}")
-    searches = _fit(model, inputs)
+    cohort = inputs.cohort
+    searches = _fit(model, cohort)
+    fit = own_fit(model, cohort)
     evidence = LayerEvidence()
-    if with_evidence and layer_labels(model).any():
-        evidence = _evidence(model, what, inputs)
-
-    patients = as_groups(inputs.groups, inputs.table.samples, len(inputs.table.values))
+    if with_evidence and fit.labels.any():
+        evidence = _evidence(fit, what, model.random_state, model.n_jobs)
     findings = []
-    for layer, labels in enumerate(layer_labels(model).T):
-        name = f"Layer {layer + 1}"
-        if supervised:
+    for at, layer in enumerate(fit.layers):
+        name = f"Layer {at + 1}"
+        if fit.search.supervised:
             name = "Supervised"
-        association = None
-        if inputs.outcome is not None:
-            marked = tag(labels, inputs.table.samples, supervised)
-            association = _attempt(
-                f"The outcome table of {name}",
-                partial(outcome_association, marked, inputs.outcome, inputs.covariates, groups=inputs.groups),
+        tests = clinical_tests(layer.labels, inputs.clinical, cohort.groups)
+        finding = Finding(name, model, at, tests, None, *evidence, searches)
+        if cohort.outcome is not None:
+            given = cohort.outcome, cohort.covariates, cohort.groups, fit.search.supervised
+            table = partial(with_pairs, pd.Series(layer.labels), *given)
+            finding.association = _attempt(f"The outcome table of {name}", table)
+        if layer.labels.any():
+            finding.causes = technical_causes(
+                inputs.raw, cohort, layer.labels, layer.weights, fit.scaling.blocks
             )
-        causes = []
-        if labels.any():
-            causes = technical_causes(
-                inputs.raw, inputs.table, labels, layer_weights(model)[layer], model.blocks
-            )
-        findings.append(
-            Finding(
-                name,
-                model,
-                layer,
-                clinical_tests(labels, inputs.clinical, patients),
-                association,
-                *evidence,
-                searches,
-                causes=causes,
-            )
-        )
+        findings.append(finding)
     return findings
 
-# %% ../../nbs/8_present/03_analysis.ipynb #564da209
-def _joined(given: dict[str, Any]) -> Inputs:
-    return join_inputs(
-        given["X"],
-        given["y"],
-        given["clinical"],
-        given["nuisance"],
-        given["covariates"],
-        given["groups"],
-        rule=given["match_ids"],
-        how=OutcomeOptions(*(given[name] for name in OutcomeOptions._fields)),
-        normalize=given["normalize"],
-        blocks=given["blocks"],
-        drop_normals=given["drop_normals"],
-    )
-
-
+# %% ../../nbs/8_present/03_analysis.ipynb #03b85bbd
 def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     varying = result.table.frame().columns[result.layers.scale_ > 0]  # no other feature can be a marker
     measured = MeasuredSets.of(gene_sets.genes, varying.astype(str))
@@ -198,7 +145,7 @@ def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     result.settings["gene_sets"] = gene_sets.source
     result.inputs = [*result.inputs, *gene_sets.paths]
 
-# %% ../../nbs/8_present/03_analysis.ipynb #4101264c
+# %% ../../nbs/8_present/03_analysis.ipynb #f3d586c8
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
@@ -209,26 +156,31 @@ def _analyse(
     if given["gene_sets"] is not None:  # a wrong file fails before the work
         gene_sets = as_gene_sets(given["gene_sets"])
     with collect_warnings() as messages:
-        inputs = _joined(given)
+        inputs = join_inputs(given)
+        cohort = inputs.cohort
         options = {name: given[name] for name in ("standardize", "normalize", "blocks", "n_jobs")}
         options["random_state"] = seed
-        if options["n_jobs"] == -1 and inputs.table.values.size < _SMALL_TABLE:
+        if options["n_jobs"] == -1 and cohort.values.size < _SMALL_TABLE:
             options["n_jobs"] = 1
-        findings = _findings(layers.set_params(**options), inputs, given["evidence"])
-        if inputs.outcome is not None:
-            findings += _findings(supervised.set_params(**options), inputs, given["evidence"])
+        findings = _findings(layers.set_params(**options), "the layers", inputs, given["evidence"])
+        if cohort.outcome is not None:
+            findings += _findings(
+                supervised.set_params(**options), "the supervised model", inputs, given["evidence"]
+            )
         adjust_for_number(findings)
         name_technical_causes(findings)
 
         command = python_call(function, given | {"random_state": seed})
         settings = {**inputs.settings, "seed": seed, "command": command}
-        result = Subtypes(inputs.table, inputs.outcome, findings, settings, [], inputs.paths, inputs.clinical)
+        paths = [path for source in inputs.sources for path in source.paths]
+        result = Subtypes(cohort, cohort.outcome, findings, settings, [], paths, inputs.clinical)
         if gene_sets is not None:
             _add_enrichment(result, gene_sets)
-    result.warnings = list(dict.fromkeys(inputs.reading_warnings + messages))
+    on_reading = [message for source in inputs.sources for message in source.warnings]
+    result.warnings = list(dict.fromkeys(on_reading + messages))
     return result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #053269ac
+# %% ../../nbs/8_present/03_analysis.ipynb #66282dcd
 def find_subtypes(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -295,8 +247,8 @@ def find_subtypes(
     layers = PreweightedSparseClustering(
         n_clusters, n_layers=n_layers, method=method, n_permutations=n_permutations
     )
-    last_k = np.ravel(np.array(n_clusters, object))[-1:].tolist() or [2]
-    supervised = SupervisedSparseClustering(last_k[0], method=method, n_permutations=n_permutations)
+    *_, last_k = 2, *np.ravel(np.array(n_clusters, object))  # the layers' fit refuses an empty list
+    supervised = SupervisedSparseClustering(last_k, method=method, n_permutations=n_permutations)
     return _analyse(find_subtypes, given, layers, supervised)
 
 # %% ../../nbs/8_present/03_analysis.ipynb #63d792c0

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/09_cli.ipynb #7da1f33c
+# %% ../../nbs/8_present/09_cli.ipynb #a77a057b
 import argparse
 import shlex
 import sys
 import warnings
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
@@ -209,15 +210,16 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/8_present/09_cli.ipynb #444f67ca
+# %% ../../nbs/8_present/09_cli.ipynb #ef14a159
 def main(argv: Sequence[str] | None = None) -> int:
     "Run a command, and return its exit status."
     if argv is None:
         argv = sys.argv[1:]
     said: set[str] = set()
+    worded: Callable[[object], str] = str  # until the commands are loaded
 
     def say(kind: str, message: object) -> None:
-        line = f"psclust: {kind}: {' '.join(str(message).split())}"
+        line = f"psclust: {kind}: {' '.join(worded(message).split())}"
         if line not in said:
             said.add(line)
             print(line, file=sys.stderr)
@@ -227,11 +229,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             args = _parser().parse_args(argv)
             args.repeat = _repeating(argv)
-            from psclust.present.commands import COMMANDS
+            from psclust.present.commands import COMMANDS, in_flags
 
+            worded = partial(in_flags, args=args)
             COMMANDS[args.command](args)
         except (ValueError, OSError, ImportError, MemoryError) as error:
-            say("error", str(error) or "Out of memory. Keep fewer features or samples, or lower --jobs.")
+            say(
+                "error",
+                error if str(error) else "Out of memory. Keep fewer features or samples, or lower --jobs.",
+            )
             return 2
         except KeyboardInterrupt:
             say("stopped", "interrupted")

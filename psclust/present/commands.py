@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/10_commands.ipynb #5e6ab6ec
+# %% ../../nbs/8_present/10_commands.ipynb #5d6f099b
+import shlex
 from argparse import Namespace
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -15,58 +17,50 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.cohort import Cohort, Source, as_cohort
 from ..core.matching import matched_frame
-from ..core.messages import collect_warnings, first_few, quietly
-from ..core.tables import Table, ids_of
-from ..core.units import Standardize, block_names
+from ..core.messages import Message, collect_warnings, first_few, quietly
+from ..core.scaling import Standardize, block_names
 from ..estimators.base import Model
 from ..files.assays import as_in_training, block_names_of, rows_to_keep, side_by_side, told_apart
-from ..files.folder import ResultsFolder
 from ..files.layouts import one_row_each
-from ..files.output import atomic, has_header, is_one_of, write_csv
+from ..files.output import ResultsFolder, atomic, has_header, is_one_of, write_csv
 from ..files.readers import read_clinical, read_matrix
 from ..files.storage import load_model
 from .analysis import explore, find_subtypes
 from .demo import breast_demo, leukemia_demo
-from .inputs import clinical_columns
+from .inputs import OutcomeOptions, clinical_columns
 from .result import Subtypes
 
-# %% ../../nbs/8_present/10_commands.ipynb #40fa9728
+# %% ../../nbs/8_present/10_commands.ipynb #aa6436f0
 _READING_OPTIONS = ("id_column", "sheet", "sep", "decimal", "encoding", "skip_rows", "na_values")
-
-
-def _read_clinical_file(args: Namespace) -> pd.DataFrame:
-    options = {name: getattr(args, f"clinical_{name}") for name in _READING_OPTIONS}
-    try:
-        return read_clinical(args.clinical, **options)
-    except ValueError as error:
-        raise ValueError(str(error).replace("(--", "(--clinical-")) from error
 
 
 def _read_clinical(args: Namespace, wanted: list[str]) -> tuple[pd.DataFrame | None, list[str]]:
     "The table that holds the `wanted` columns, and those of the first matrix that are no features."
     if args.clinical:
-        return _read_clinical_file(args), args.drop_columns
+        options = {name: vars(args)[f"clinical_{name}"] for name in _READING_OPTIONS}
+        return read_clinical(args.clinical, **options), args.drop_columns
     if not wanted:
         return None, args.drop_columns
 
-    options = {name: getattr(args, name) for name in _READING_OPTIONS}
+    options = {name: vars(args)[name] for name in _READING_OPTIONS}
     if args.long:
         with quietly():  # the samples are meant to repeat
             clinical = read_clinical(args.matrix[0], **options | {"id_column": args.long[0]})
         return one_row_each(clinical_columns(wanted, clinical)), args.drop_columns
     clinical = read_clinical(args.matrix[0], **options)
     clinical_columns(wanted, clinical)  # a wrong name fails before the long read
-    if clinical.attrs["annotations"]:
+    if Source.of(clinical).annotations:
         return clinical, args.drop_columns
     no_features = list(dict.fromkeys(args.drop_columns + wanted))
     return clinical[no_features], no_features
 
-# %% ../../nbs/8_present/10_commands.ipynb #cefa35ae
+# %% ../../nbs/8_present/10_commands.ipynb #71d6b982
 def _read(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
     "Each matrix by its name, and the clinical table that holds the `wanted` columns."
     clinical, no_features = _read_clinical(args, wanted)
-    options = {name: getattr(args, name) for name in (*_READING_OPTIONS, "samples_in", "columns", "long")}
+    options = {name: vars(args)[name] for name in (*_READING_OPTIONS, "samples_in", "columns", "long")}
     assays = {}
     known = clinical  # whose IDs show which side holds the samples
     for name, path in zip(block_names_of(args.matrix), args.matrix):
@@ -77,7 +71,7 @@ def _read(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], 
     return assays, clinical
 
 
-def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
+def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> Cohort:
     "One table, without normal tissue if that was asked for."
     with collect_warnings() as messages:
         kept = dict(assays)
@@ -86,23 +80,50 @@ def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
             if not rows.all():
                 kept[name] = frame[rows]
         X, *others = kept.values()
+        source = Source.of(X)
         if others:
             X = side_by_side(kept, args.match_ids)
-            X.attrs["description"] = f"{', '.join(assays)}: {len(X)} samples by {X.shape[1]} features"
-            print(X.attrs["description"])
-    X.attrs["warnings"] = [
-        message for frame in assays.values() for message in frame.attrs["warnings"]
-    ] + messages
-    X.attrs["paths"] = [path for frame in assays.values() for path in frame.attrs["paths"]]
-    return X
+            source = Source(", ".join(assays), X.shape)
+            print(f"{source.name}: {len(X)} samples by {X.shape[1]} features")
+    sources = list(map(Source.of, assays.values()))
+    paths = [path for own in sources for path in own.paths]
+    on_reading = [message for own in sources for message in own.warnings]
+    return replace(as_cohort(X), source=replace(source, paths=paths, warnings=on_reading + messages))
 
 
 def _input_paths(args: Namespace) -> list[str]:
     others = (vars(args).get(name) for name in ("clinical", "model", "gene_sets"))
     return [*args.matrix, *filter(None, others)]
 
-# %% ../../nbs/8_present/10_commands.ipynb #453b5bc5
+# %% ../../nbs/8_present/10_commands.ipynb #bc90de37
+def in_flags(said: object, args: Namespace) -> str:
+    "An error or a warning, as a user of the command line needs it."
+    message = Message.of(said)
+
+    def as_flag(name: str, value: object) -> str:
+        if name == "y":
+            return "--time and --event"
+        if message.table == "clinical" and vars(args).get("clinical") and name in _READING_OPTIONS:
+            name = f"clinical_{name}"
+        flag = f"--{name.replace('_', '-')}"
+        if value is None or value is True:
+            return flag
+        if value is False:
+            return f"{flag} none"
+        return shlex.join([flag, *map(str, np.ravel(np.array(value, object)))])
+
+    return message.worded(as_flag)
+
+# %% ../../nbs/8_present/10_commands.ipynb #6795be12
+_AS_GIVEN = (*OutcomeOptions._fields, "nuisance", "covariates", "groups", "match_ids", "gene_sets")
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
+
+
+def _saved(result: Subtypes, args: Namespace) -> Path:
+    "Save a result whose report speaks of flags, and return the report's path."
+    result.settings["command"] = args.repeat
+    result.warnings = [in_flags(message, args) for message in result.warnings]
+    return result.save(args.out, overwrite=args.overwrite)
 
 
 def _analyse(args: Namespace, analysis: Callable[..., Subtypes]) -> None:
@@ -130,24 +151,13 @@ def _analyse(args: Namespace, analysis: Callable[..., Subtypes]) -> None:
         standardize=_STANDARDIZE[args.standardize],
         normalize=normalize,
         blocks=blocks,
-        nuisance=args.nuisance,
-        covariates=args.covariates,
-        groups=args.groups,
-        match_ids=args.match_ids,
-        event_value=args.event_value,
-        last_seen=args.last_seen,
-        start=args.start,
-        date_format=args.date_format,
-        time_unit=args.time_unit,
-        gene_sets=args.gene_sets,
         evidence=not args.no_evidence,
         random_state=args.seed,
         n_jobs=args.jobs,
+        **{name: vars(args)[name] for name in _AS_GIVEN},
     )
-    result.settings["command"] = args.repeat
-    report = result.save(args.out, overwrite=args.overwrite)
-    _, findings = repr(result).split("\n", 1)  # the reader has printed the first line
-    print(f"{findings}\nReport: {report}")
+    report = _saved(result, args)
+    print(*result._lines(), f"Report: {report}", sep="\n")
 
 # %% ../../nbs/8_present/10_commands.ipynb #580e3f6e
 def _explore(args: Namespace) -> None:
@@ -160,7 +170,7 @@ def _run(args: Namespace) -> None:
         n_clusters = n_clusters[0]
     _analyse(args, partial(find_subtypes, n_clusters=n_clusters, method=args.method))
 
-# %% ../../nbs/8_present/10_commands.ipynb #0f7a76b0
+# %% ../../nbs/8_present/10_commands.ipynb #f0c27d3d
 def _is_labels_file(path: Path) -> bool:
     return has_header(path, r"sample(,cluster|(,layer_\d+)+)((,(layer_\d+_)?confidence)+,note)?")
 
@@ -175,18 +185,18 @@ def _samples_in_rows(X: pd.DataFrame, features: Array) -> pd.DataFrame:
 def _as_the_model_has_them(
     assays: dict[str, pd.DataFrame], model: Model, samples_in: str
 ) -> dict[str, pd.DataFrame]:
-    features = getattr(model, "feature_names_in_", None)
+    features = model._preparation.features
     if features is None:
         return assays
     if samples_in == "auto":
         bare = np.array([name.split(":", 1)[-1] for name in features], object)
         assays = {name: _samples_in_rows(X, np.r_[features, bare]) for name, X in assays.items()}
-    if model.blocks is None or len(assays) == 1:
+    blocks = block_names(model.blocks, pd.Index(features), len(features))
+    if blocks is None or len(assays) == 1:
         return assays
-    blocks = block_names(model.blocks, Table(np.empty((0, len(features))), None, pd.Index(features)))
     return as_in_training(assays, features, blocks)
 
-# %% ../../nbs/8_present/10_commands.ipynb #06a86527
+# %% ../../nbs/8_present/10_commands.ipynb #09626b81
 def _predict(args: Namespace) -> None:
     if is_one_of(args.out.expanduser(), _input_paths(args)):
         raise ValueError(f"{args.out} is an input, which psclust never replaces. Give --out another name.")
@@ -201,7 +211,7 @@ def _predict(args: Namespace) -> None:
         nuisance = None
         if model.adjusted_for_:
             columns = clinical_columns(model.adjusted_for_, clinical)
-            nuisance = matched_frame(columns, ids_of(X.index), len(X), "clinical table", args.match_ids)
+            nuisance = matched_frame(columns, X.samples, len(X), "clinical table", args.match_ids)
         assigned = model.assign(X, rescale=args.rescale, nuisance=nuisance)
         write_csv(assigned.round(4).rename_axis("sample"), draft)
     print(f"Assigned {len(X)} samples: {args.out}")
@@ -219,8 +229,7 @@ def _demo(args: Namespace) -> None:
         raise ValueError("--method is for the leukemia cohort; a breast cohort is explored. Leave it out.")
     else:
         result = breast_demo(args.cohort.replace("breast", "gse1992"), args.gene_sets, evidence)
-    result.settings["command"] = args.repeat
-    report = result.save(args.out, overwrite=args.overwrite)
+    report = _saved(result, args)
     print(f"{result}\nReport: {report}; its figures are in {args.out / 'figures'}")
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/11_demo.ipynb #575b5004
+# %% ../../nbs/8_present/11_demo.ipynb #1cad7e26
 import warnings
 from typing import NamedTuple
 
@@ -15,11 +15,9 @@ from sklearn.base import clone
 
 from ..core.arrays import Array
 from ..core.messages import SubtypeWarning, collect_warnings
-from ..datasets.breast import load_breast_cohort
 from ..datasets.downloads import hallmark_file
-from ..datasets.leukemia import load_leukemia
-from ..estimators.clusterer import Clusterer
-from ..estimators.one_layer import Method
+from ..datasets.survset import load_breast_cohort, load_leukemia
+from ..estimators.base import Clusterer
 from ..estimators.pca import PCAKMeans
 from ..estimators.preweighted import PreweightedSparseClustering
 from ..estimators.semi_supervised import SemiSupervisedKMeans
@@ -31,6 +29,7 @@ from ..evaluate.linear import LinearClassifier
 from ..evaluate.results import format_number
 from .analysis import explore, find_subtypes
 from .result import Subtypes
+from ..refined.method import Method
 
 # %% ../../nbs/8_present/11_demo.ipynb #85c94550
 def _hallmark_if_available() -> str | None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/05_findings.ipynb #21c92630
+# %% ../../nbs/8_present/05_findings.ipynb #ce13fd1c
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -16,17 +16,15 @@ import pandas as pd
 from scipy.stats import false_discovery_control
 
 from ..core.arrays import Array
+from ..core.cohort import Cohort
 from ..core.groups import groups_of_rows
 from ..core.messages import quietly
 from ..core.outcomes import Outcome, as_outcome, is_testable, without_unknowns
+from ..core.partitions import determines, relations_in_words, repeats
 from ..core.resampling import holm
-from ..core.tables import Table
-from ..estimators.clusterer import Clusterer, layer_labels, layer_weights
+from ..estimators.base import Clusterer, SupervisedClusterer, layer_labels
 from ..estimators.explorer import SubtypeExplorer
-from ..estimators.labels import repeats
-from ..estimators.relations import determines, relations_in_words
-from ..estimators.screening import SupervisedClusterer
-from ..estimators.typical import Searches
+from ..estimators.sparse_kmeans import SparseModel
 from ..evaluate.association import Association, association
 from ..evaluate.gene_sets import no_enrichment
 from ..evaluate.markers import markers
@@ -34,6 +32,8 @@ from ..evaluate.significance import Significance
 from ..evaluate.stability import Stability
 from ..evaluate.technical import Cause
 from ..evaluate.validation import Validation
+from ..refined.rules import RiskRule
+from ..steps.refits import Searches
 
 # %% ../../nbs/8_present/05_findings.ipynb #714378b6
 def clinical_tests(labels: Array, clinical: pd.DataFrame, groups: Array | None = None) -> pd.DataFrame:
@@ -99,7 +99,7 @@ class LayerEvidence(NamedTuple):
     significance: Significance | None = None
     validation: Validation | None = None
 
-# %% ../../nbs/8_present/05_findings.ipynb #e016ceea
+# %% ../../nbs/8_present/05_findings.ipynb #e18c1644
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it."
@@ -125,11 +125,11 @@ class Finding:
 
     @property
     def labels(self) -> Array:
-        return layer_labels(self.model)[:, self.layer]
+        return self.model._layers[self.layer].labels
 
     @property
     def weights(self) -> Array:
-        return layer_weights(self.model)[self.layer]
+        return self.model._layers[self.layer].weights
 
     @property
     def supervised(self) -> bool:
@@ -138,6 +138,11 @@ class Finding:
     @property
     def explored(self) -> bool:
         return isinstance(self.model, SubtypeExplorer)
+
+    @property
+    def is_risk_group(self) -> bool:
+        "Whether its clusters were cut from a continuous score."
+        return isinstance(self.model._layers[self.layer].rule, RiskRule)
 
     @property
     def is_outlier(self) -> bool:
@@ -149,10 +154,10 @@ class Finding:
         "Whether a technical cause explains the whole layer."
         return any(cause.explains for cause in self.causes)
 
-    def relation(self) -> str:
-        "How one of the explorer's layers relates to the earlier ones."
+    def relations(self) -> list[str]:
+        "How one of the explorer's layers relates to the earlier ones, the closest first."
         if not self.explored:
-            return ""
+            return []
         return relations_in_words(self.labels, list(layer_labels(self.model).T[: self.layer]))
 
     def differing(self) -> pd.Index:
@@ -221,7 +226,7 @@ def _technical_in_words(finding: Finding) -> str:
         return f"Technical: {finding.technical}."
     return f"This layer is {finding.technical}."
 
-# %% ../../nbs/8_present/05_findings.ipynb #77cf33f5
+# %% ../../nbs/8_present/05_findings.ipynb #82dc2e7b
 def adjust_for_number(findings: list[Finding]) -> None:
     "Adjust each kind of p-value for the number of layers that were tested, by Holm's method."
     for name in ("cluster_p", "outcome_p"):
@@ -251,9 +256,9 @@ def _groups_in_words(finding: Finding) -> str:
 
 
 def _relation_in_words(finding: Finding) -> str:
-    *others, last = finding.relation().split("; ")
-    if not last:
+    if not finding.relations():
         return ""
+    *others, last = finding.relations()
     if others:
         return f"This layer {', '.join(others)}, and {last}."
     return f"This layer {last}."
@@ -296,7 +301,7 @@ def _evidence_in_words(finding: Finding) -> list[str]:
         if finding.is_outlier:
             return [advice]
         sentences.append(advice)
-    if getattr(finding.model, "risk_groups_", False):
+    if finding.is_risk_group:
         sentences.append("They are risk groups, cut from a continuous score.")
     searches = finding.searches
     if searches is not None and searches.agreeing[finding.layer] < searches.total:
@@ -314,12 +319,12 @@ def _evidence_in_words(finding: Finding) -> list[str]:
         sentences.append(describe(finding))
     return list(filter(None, sentences))
 
-# %% ../../nbs/8_present/05_findings.ipynb #dfeec5e7
+# %% ../../nbs/8_present/05_findings.ipynb #8e077d4b
 @dataclass(repr=False, eq=False)
 class Analysis:
     "Everything that a report shows."
 
-    table: Table
+    table: Cohort
     outcome: Outcome | None
     findings: list[Finding]
     settings: dict[str, Any]  # source, outcome, events, nuisance, covariates, seed, command, ...
@@ -331,7 +336,8 @@ class Analysis:
     def notes(self) -> list[str]:
         "What the fit decided, and what a reader should know of it."
         model = self.findings[0].model
-        stated = [self.settings.get("events"), getattr(model, "normalization_", None), model.scaling_]
+        normalization = self.table.normalization
+        stated = [self.settings.get("events"), normalization and normalization.description, model.scaling_]
         notes = [note for note in stated if note]
         if hasattr(model, "choices_"):
             tried = [
@@ -346,7 +352,7 @@ class Analysis:
             if finding.labels.any()
         }
         dense = [f"{name}: {count}" for name, count in counts.items() if count > p / 2]
-        if dense and not self.findings[0].explored and model.method == "paper":
+        if dense and isinstance(model, SparseModel) and not model._method().lists_features:
             notes.append(
                 f"The published method kept most of the {p} features ({'; '.join(dense)}), so its weights "
                 "are no short list. psclust's own method gives one, and is more accurate on real cohorts: "
@@ -388,5 +394,5 @@ class Analysis:
         )
         summary["technical"] = [finding.technical for finding in self.findings]
         if self.findings[0].explored:
-            summary["relation"] = [finding.relation() for finding in self.findings]
+            summary["relation"] = ["; ".join(finding.relations()) for finding in self.findings]
         return summary

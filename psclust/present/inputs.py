@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/04_inputs.ipynb #872f6938
+# %% ../../nbs/8_present/04_inputs.ipynb #a7c8630f
 import difflib
 from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
@@ -15,22 +15,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.cohort import Cohort, Source, as_cohort, as_training_cohort
 from ..core.groups import warn_if_samples_repeat
 from ..core.matching import Columns, IdRule, matched_frame
-from ..core.messages import first_few, warn
-from ..core.normalization import Normalize, normalized, warn_if_raw
-from ..core.nuisance import without_nuisance
+from ..core.messages import bad_input, first_few, warn
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
+from ..core.preparation import corrected, normalized
+from ..core.scaling import block_names
 from ..core.survival import CodedSurvival, EventValue, coded_survival, median_follow_up
-from ..core.tables import Table, TableLike, as_table
 from ..datasets.downloads import hallmark_file
 from ..files.assays import rows_to_keep
-from ..files.gmt import read_gmt
+from ..files.formats import read_gmt
 from ..files.output import FilePath
 from ..files.producers import is_id_name
 from ..files.readers import read_clinical, read_matrix
+from ..steps.refits import for_refits
 
-# %% ../../nbs/8_present/04_inputs.ipynb #583a1a38
+# %% ../../nbs/8_present/04_inputs.ipynb #f50bf9a4
 Names = str | Sequence[str]  # of clinical columns
 
 
@@ -48,10 +49,8 @@ def _as_names(given: object) -> list[str] | None:
 def clinical_columns(names: list[str], clinical: pd.DataFrame | None) -> pd.DataFrame:
     "The named columns of the clinical table."
     if clinical is None:
-        raise ValueError(
-            f"{first_few(names)} should name clinical columns, but there is no clinical table. "
-            "Pass clinical=."
-        )
+        cause = f"{first_few(names)} should name clinical columns, but there is no clinical table."
+        raise bad_input(cause, "Pass {clinical}.")
     unknown = [name for name in names if name not in clinical.columns]
     if unknown:
         similar = difflib.get_close_matches(unknown[0], map(str, clinical.columns), n=3, cutoff=0.5)
@@ -61,7 +60,7 @@ def clinical_columns(names: list[str], clinical: pd.DataFrame | None) -> pd.Data
         )
     return clinical[names]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #14438b9b
+# %% ../../nbs/8_present/04_inputs.ipynb #0042fe8d
 class OutcomeOptions(NamedTuple):
     "How clinical columns become a survival outcome."
 
@@ -78,9 +77,10 @@ class OutcomeOptions(NamedTuple):
         if further_names and (
             len(names) != 2 or not all(isinstance(name, str) for name in further_names.values())
         ):
-            raise ValueError(
-                "last_seen= and start= name clinical columns, and go with y=(time, event) (--time, --event). "
-                "For values, pass y=survival(time, event, last_seen=..., start=...)."
+            raise bad_input(
+                "The last contact and the first day must be named as clinical columns.",
+                "{last_seen} and {start} go with {y}. For values, pass y=survival(time, event, start=...).",
+                y=("time", "event"),
             )
         return dict(zip(("time", "event"), names)) | further_names
 
@@ -98,11 +98,11 @@ def _survival_in_words(outcome: Outcome, coded: CodedSurvival | None, unit: str 
     median = f"{follow_up:.4g} {unit or ''}".strip()
     return f"There are {events}. The median follow-up is {median} (reverse Kaplan-Meier)."
 
-# %% ../../nbs/8_present/04_inputs.ipynb #9520338b
+# %% ../../nbs/8_present/04_inputs.ipynb #0f6039a4
 def _outcome(
     y: OutcomeLike | Names | None,
     clinical: pd.DataFrame | None,
-    table: Table,
+    cohort: Cohort,
     rule: IdRule,
     how: OutcomeOptions,
 ) -> tuple[Outcome | None, str | None]:
@@ -119,65 +119,59 @@ def _outcome(
         y = coded.y
     elif names:
         y = clinical_columns(names, clinical)
-    outcome = as_outcome(y, table.samples, len(table.values), rule)
+    outcome = as_outcome(y, cohort.samples, len(cohort), rule)
     if outcome.kind != "survival":
         return outcome, None
     return outcome, _survival_in_words(outcome, coded, how.time_unit)
 
-# %% ../../nbs/8_present/04_inputs.ipynb #e52a6706
+# %% ../../nbs/8_present/04_inputs.ipynb #2bd339c4
 def _covariates(
-    given: Columns | Names | None, clinical: pd.DataFrame | None, table: Table, rule: IdRule
+    given: Columns | Names | None, clinical: pd.DataFrame | None, cohort: Cohort, rule: IdRule
 ) -> pd.DataFrame | None:
     names = _as_names(given)
     if given is None or names == []:
         return None
     if names:
         given = clinical_columns(names, clinical)
-    return matched_frame(given, table.samples, len(table.values), "covariate table", rule)
+    return matched_frame(given, cohort.samples, len(cohort), "covariate table", rule)
 
 
-def _without_normals(table: Table, drop_normals: bool) -> Table:
-    if table.samples is None:
-        return table
-    kept = rows_to_keep(table.samples, drop_normals)
+def _without_normals(cohort: Cohort, drop_normals: bool) -> Cohort:
+    if cohort.samples is None:
+        return cohort
+    kept = rows_to_keep(cohort.samples, drop_normals)
     if kept.all():
-        return table
-    return table._replace(values=table.values[kept], samples=table.samples[kept])
+        return cohort
+    return cohort[kept]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #5522f149
-def _warn_of_repeats(table: Table, clinical: pd.DataFrame | None) -> None:
-    warn_if_samples_repeat(table)
+# %% ../../nbs/8_present/04_inputs.ipynb #15e50e11
+def _warn_of_repeats(cohort: Cohort, clinical: pd.DataFrame | None) -> None:
+    warn_if_samples_repeat(cohort.values)
     for name, column in pd.DataFrame(clinical).items():
         n_patients = column.nunique()
         if is_id_name(name) and 3 < n_patients < column.count():
             warn(
                 f"Samples seem to repeat: column {name!r} has {n_patients} values for {column.count()} "
-                f"samples. If it names the patient, pass groups={name!r} (--groups), or the p-values will "
-                "be too small."
+                "samples.",
+                "If it names the patient, pass {groups}, or the p-values will be too small.",
+                groups=name,
             )
 
 
-def _check_no_leak(table: Table, outcome_names: list[str]) -> None:
-    if table.features is None:
+def _check_no_leak(cohort: Cohort, outcome_names: list[str]) -> None:
+    if cohort.features is None:
         return
-    leaked = table.features.intersection(outcome_names)
+    leaked = cohort.features.intersection(outcome_names)
     if len(leaked):
-        raise ValueError(
-            f"The outcome {first_few(leaked)} is also among the features. Drop it from X (--drop-columns)."
-        )
+        cause = f"The outcome {first_few(leaked)} is also among the features."
+        raise bad_input(cause, "Drop it from the matrix, as {drop_columns} does when the matrix is read.")
 
-# %% ../../nbs/8_present/04_inputs.ipynb #c0d016bb
-def _attrs(table: object) -> dict[str, Any]:
-    return getattr(table, "attrs", {})
-
-
-def _source(X: TableLike, table: Table) -> str:
-    "The file's name and shape, unless the table was cut down after reading."
-    n, p = table.shape
-    shape = f"{n} samples by {p} features"
-    as_read = _attrs(X).get("description", "").split(" (samples in")[0]
-    if f" {shape}" in as_read:
-        return as_read
+# %% ../../nbs/8_present/04_inputs.ipynb #a82d0cb1
+def _source_in_words(cohort: Cohort) -> str:
+    "The shape, after the file's name unless the table was cut down after reading."
+    shape = "{} samples by {} features".format(*cohort.shape)
+    if tuple(cohort.source.shape) == cohort.shape:
+        return f"{cohort.source.name}: {shape}"
     return shape
 
 
@@ -192,75 +186,51 @@ def _column_names(frame: pd.DataFrame | None) -> list[str]:
         return []
     return [str(name) for name in frame.columns]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #218199bd
+# %% ../../nbs/8_present/04_inputs.ipynb #ecbb6a97
 class Inputs(NamedTuple):
     "Everything that was given, in the order of the samples."
 
-    raw: Table
-    table: Table  # normalized, and without the nuisance effects
-    outcome: Outcome | None
+    raw: Cohort
+    cohort: Cohort  # normalized, without the nuisance effects, and with its outcome, groups and covariates
     clinical: pd.DataFrame  # without the outcome
-    covariates: pd.DataFrame | None
-    groups: pd.DataFrame | None
     settings: dict[str, object]  # for the report
-    reading_warnings: list[str]
-    paths: list[str]
+    sources: list[Source]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #a98b2597
-def join_inputs(
-    X: TableLike | FilePath,
-    y: OutcomeLike | Names | None,
-    clinical: pd.DataFrame | FilePath | None,
-    nuisance: Columns | Names | None,
-    covariates: Columns | Names | None,
-    groups: Columns | Names | None,
-    *,
-    rule: IdRule = "exact",
-    how: OutcomeOptions,
-    normalize: Normalize = None,
-    blocks: Columns | None = None,
-    drop_normals: bool = False,
-) -> Inputs:
-    "Read and join the arguments of `find_subtypes`."
+# %% ../../nbs/8_present/04_inputs.ipynb #c46cc6a1
+def join_inputs(given: Mapping[str, Any]) -> Inputs:
+    "Read and join the arguments of `explore` or `find_subtypes`."
+    X, y, clinical, rule = (given[name] for name in ("X", "y", "clinical", "match_ids"))
+    how = OutcomeOptions(*(given[name] for name in OutcomeOptions._fields))
     if isinstance(clinical, str | PathLike):
         clinical = read_clinical(clinical)
     if isinstance(X, str | PathLike):
         X = read_matrix(X, clinical=clinical)
-    paths = [
-        path
-        for given in (X, y, clinical, nuisance, covariates, groups)
-        for path in _attrs(given).get("paths", [])
-    ]
-    reading_warnings = _attrs(X).get("warnings", []) + _attrs(clinical).get("warnings", [])
+    raw = _without_normals(as_training_cohort(X), given["drop_normals"])
+    roles = ("nuisance", "covariates", "groups")
+    sources = [raw.source, *map(Source.of, [y, clinical, *(given[role] for role in roles)])]
 
-    raw = _without_normals(as_table(X), drop_normals)
-    table = normalized(raw, normalize, blocks)
-    warn_if_raw(table, blocks)  # before the removal of a nuisance hides it
     outcome_names = list(how.columns(_as_names(y) or []).values())
+    _check_no_leak(raw, outcome_names)
     if clinical is not None:
-        clinical = matched_frame(clinical, table.samples, len(table.values), "clinical table", rule)
-    outcome, events = _outcome(y, clinical, table, rule, how)
-    nuisance = _covariates(nuisance, clinical, table, rule)
-    covariates = _covariates(covariates, clinical, table, rule)
-    group_names = _as_names(groups) or []
-    groups = _covariates(groups, clinical, table, rule)
-    if groups is None:
-        _warn_of_repeats(table, clinical)
-    if nuisance is not None:
-        table = without_nuisance(table, nuisance)
-    _check_no_leak(table, outcome_names)
+        clinical = matched_frame(clinical, raw.samples, len(raw), "clinical table", rule)
+    outcome, events = _outcome(y, clinical, raw, rule, how)
+    columns = {role: _covariates(given[role], clinical, raw, rule) for role in roles}
+    cohort = as_cohort(raw, outcome, groups=columns["groups"], covariates=columns["covariates"])
+    blocks = block_names(given["blocks"], raw.features, raw.shape[1])
+    cohort = normalized(cohort, given["normalize"], blocks)
+    if cohort.groups is None:
+        _warn_of_repeats(cohort, clinical)
+    cohort = for_refits(corrected(cohort, blocks=blocks, nuisance=columns["nuisance"]))
 
     settings: dict[str, object] = {
-        "source": _source(X, table),
+        "source": _source_in_words(cohort),
         "outcome": _outcome_description(outcome, outcome_names),
         "events": events,
         "time_unit": how.time_unit,
-        "nuisance": _column_names(nuisance),
-        "covariates": _column_names(covariates),
-        "groups": _column_names(groups),
+        **{role: _column_names(frame) for role, frame in columns.items()},
     }
-    others = pd.DataFrame(clinical).drop(columns=outcome_names + group_names)
-    return Inputs(raw, table, outcome, others, covariates, groups, settings, reading_warnings, paths)
+    others = pd.DataFrame(clinical).drop(columns=outcome_names + (_as_names(given["groups"]) or []))
+    return Inputs(raw, cohort, others, settings, sources)
 
 # %% ../../nbs/8_present/04_inputs.ipynb #a2f48fa4
 GeneSetsLike = FilePath | Mapping[str, Collection[str]]

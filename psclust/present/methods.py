@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/08_methods.ipynb #f0bc388b
+# %% ../../nbs/8_present/08_methods.ipynb #568f61aa
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from inspect import signature
@@ -13,18 +13,18 @@ from os import PathLike, fspath
 
 import numpy as np
 
-from ..estimators.clusterer import Clusterer
+from ..estimators.base import Clusterer
 from ..estimators.explorer import SubtypeExplorer
 from ..evaluate.results import format_number
 from .findings import Analysis, Finding
 
-# %% ../../nbs/8_present/08_methods.ipynb #cf353866
+# %% ../../nbs/8_present/08_methods.ipynb #88eaf349
 def _on_the_data(analysis: Analysis) -> Iterator[str]:
     model = analysis.findings[0].model
     n, p = analysis.table.shape
     yield f"We analysed {n} samples by {p} features."
-    if hasattr(model, "normalization_"):
-        yield model.normalization_
+    if analysis.table.normalization is not None:
+        yield analysis.table.normalization.description
     if analysis.settings["nuisance"]:
         yield f"The linear effects of {', '.join(analysis.settings['nuisance'])} were removed first."
     yield model.scaling_
@@ -52,23 +52,12 @@ def _on_the_layers(model: Clusterer) -> Iterator[str]:
             "The automatic choices took the largest number of clusters that stand apart in held-out samples, "
             "and kept a layer only if it beat one population at the level 0.02."
         )
-    if model.method == "paper":
-        bounds = ", ".join(format_number(layer.s_) for layer in model.layers_)
-        yield (
-            f"The bound s ({bounds}) was chosen by the gap over {model.n_permutations} "
-            "permutations, and features were filtered at 0.05/p."
-        )
-    else:
-        yield (
-            "We used psclust's own refined variant, which is not part of the published method. It chooses "
-            "among many starts by a ridge-regularized Wilks' lambda, and rests each layer on a short list of "
-            "features."
-        )
+    yield model._method().in_words(model._layers)
 
-# %% ../../nbs/8_present/08_methods.ipynb #1a85ecc6
+# %% ../../nbs/8_present/08_methods.ipynb #53e49941
 def _on_the_supervised_model(finding: Finding) -> Iterator[str]:
     model = finding.model
-    if getattr(model, "risk_groups_", False):
+    if finding.is_risk_group:
         yield (
             "No well separated subtype explained the outcome, so the supervised groups were cut from a "
             f"ridge risk score on {np.count_nonzero(model.weights_)} features."

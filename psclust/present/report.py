@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #1405b1ef
+# %% ../../nbs/8_present/07_report.ipynb #24d407bb
 import base64
 import io
 import re
@@ -18,8 +18,8 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
+from ..core.matching import tag
 from ..core.messages import quietly
-from ..core.tagged import tag
 from ..evaluate.results import table_html
 from ..evaluate.technical import plot_cause
 from .findings import Analysis, Finding

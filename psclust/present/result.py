@@ -5,21 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/06_result.ipynb #72fc8ac8
+# %% ../../nbs/8_present/06_result.ipynb #bfd0b932
 from collections.abc import Callable
 from copy import copy
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.messages import collect_warnings
-from ..estimators.clusterer import Clusterer
+from ..estimators.base import Clusterer
 from ..evaluate.gene_sets import marker_lists
-from ..files.folder import ResultsFolder
-from ..files.output import FilePath, scratch_beside, write_csv
+from ..files.output import FilePath, ResultsFolder, scratch_beside, write_csv
 from ..files.storage import save_model
-from .findings import Analysis
+from .findings import Analysis, adjust_for_number
 from .report import figures, notebook_html, report_html
 
 # %% ../../nbs/8_present/06_result.ipynb #59c5614c
@@ -32,7 +32,7 @@ def _frame(columns: dict[str, Array], index: pd.Index | None, index_name: str) -
         index = index.to_flat_index()
     return pd.DataFrame(columns, index=index).rename_axis(index_name)
 
-# %% ../../nbs/8_present/06_result.ipynb #19aed9e9
+# %% ../../nbs/8_present/06_result.ipynb #8130173d
 class Subtypes(Analysis):
     "What an analysis found: `summary`, `assignments`, `weights`, `markers`, `enrichment` and the models."
 
@@ -86,9 +86,21 @@ class Subtypes(Analysis):
             target.take(draft, sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*")))
         return report
 
+    def _lines(self) -> list[str]:
+        "Each layer in words, and the notes."
+        return [f"{finding.name}. {finding.words()}" for finding in self.findings] + self.notes
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "clinical" not in state:  # it was pickled by version 0.1.0
+            self.clinical = pd.DataFrame()
+            self.settings |= {"events": None, "groups": [], "command": ""}
+            for finding in self.findings:
+                finding.adjusted = {}
+            adjust_for_number(self.findings)
+
     def __repr__(self) -> str:
-        layers = [f"{finding.name}. {finding.words()}" for finding in self.findings]
-        return "\n".join([self.settings["source"], *layers, *self.notes])
+        return "\n".join([self.settings["source"], *self._lines()])
 
     def _repr_html_(self) -> str:
         return notebook_html(self)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #d4863a0b
+# %% ../../nbs/3_refined/12_candidates.ipynb #8725e385
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -19,10 +19,11 @@ from .layer import SearchSpace
 from .recipe import RECIPE
 from .residuals import Residual, without
 from .rounds import search_starts
-from .rules import Assigner, DampedRule, damped_rule
+from .rules import damped_rule, relearned
 from .short_list import Features, final_weights, weighted
 from .starts import correlated_groups
 from ..steps.filter import preweights
+from ..steps.layers import Layer, Training, assigned
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #9d246c54
 def _best_cut_shares(table: Array) -> Array:
@@ -87,16 +88,7 @@ def _damped_view(broad: Components, k: int) -> Array:
     "The broad components, with the first 2k brought to about one size."
     return _leading(broad.damped(broad.variances[: 2 * k + 1][-1]))
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #a4d75bbb
-class Layer(NamedTuple):
-    "A partition with its short list of features, and its rule for new samples."
-
-    labels: Array
-    weights: Array
-    rule: DampedRule
-    table: Residual  # what the rule was learned from
-
-
+# %% ../../nbs/3_refined/12_candidates.ipynb #6d0a9c0d
 class Candidate(NamedTuple):
     "A partition by k-means, and the table that it was found in."
 
@@ -131,12 +123,7 @@ def candidates_under(
             candidates.append(Candidate(labels, vote, space.table, space.whole, removed))
     return candidates
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #01d5e83a
-def assigned(rule: Assigner, Z: Array) -> Array:
-    "Each sample's nearest cluster."
-    return rule.distances(Z, np.ones(Z.shape[1], bool)).argmin(axis=1)
-
-
+# %% ../../nbs/3_refined/12_candidates.ipynb #826efa88
 def listed_weights(candidate: Candidate) -> Array:
     "The features' weights, which are 0 outside the candidate's short list."
     features = candidate.features
@@ -149,4 +136,5 @@ def as_layer(candidate: Candidate) -> Layer:
     weights = listed_weights(candidate)
     removed = [layer.rule for layer in candidate.removed]
     rule = damped_rule(candidate.table, candidate.labels, weights, removed)
-    return Layer(assigned(rule, candidate.table.Z), weights, rule, candidate.table)
+    labels = assigned(rule, candidate.table.Z)
+    return Layer(labels, weights, rule, training=Training(candidate.table, labels, relearned(weights)))

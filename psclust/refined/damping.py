@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/02_damping.ipynb #ace56389
+# %% ../../nbs/3_refined/02_damping.ipynb #ac18443b
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
 
-from ..core.arrays import Array, order_statistic
+from ..core.arrays import Array, centered_rows, order_statistic
 from ..core.design import partition_basis
 from ..core.kernels import kernel
 
@@ -92,13 +92,13 @@ def separation(damped_table: Array, layers: Sequence[Array]) -> float:
     "How cleanly one or more partitions, taken together, split the samples."
     return _separation(damped_table, partition_basis(layers).T.astype(damped_table.dtype))
 
-# %% ../../nbs/3_refined/02_damping.ipynb #a3a1e5b3
+# %% ../../nbs/3_refined/02_damping.ipynb #8ef9fea3
 REACH = 1.2
 
 
 @kernel
-def pull_in(table: Array, reach: float, k: int = 2) -> None:
-    "In place: leave no sample beyond `reach` times the usual distance from the center, and center again."
+def pull_in(table: Array, reach: float, k: int = 2) -> Array:
+    "The table with no sample beyond `reach` times the usual distance from the center, centered again."
     n, p = table.shape
     distances = np.empty(n)
     n_at_center = 0  # such samples say nothing of the usual distance
@@ -114,14 +114,4 @@ def pull_in(table: Array, reach: float, k: int = 2) -> None:
     above = order_statistic(distances, min(int(rank) + 1, n - 1))
     limit = reach * (below + rank % 1 * (above - below))
 
-    factors = np.empty(n)
-    mean = np.zeros(p)
-    for i in range(n):
-        factors[i] = limit / max(distances[i], limit)
-        share = factors[i] / n
-        for j in range(p):
-            mean[j] += share * table[i, j]
-    for i in range(n):
-        factor = factors[i]
-        for j in range(p):
-            table[i, j] = factor * table[i, j] - mean[j]
+    return centered_rows(table, np.arange(n), limit / np.maximum(distances, limit))[0]

@@ -5,17 +5,25 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #e31a1383
+# %% ../../nbs/3_refined/13_explorer.ipynb #8da4da20
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
+from typing import cast
 
 import numpy as np
 
-from ..core.arrays import Array, adjusted_rand
-from ..core.design import partition_basis
-from .candidates import Candidate, Layer, as_layer, assigned, candidates_under, listed_weights
+from ..core.arrays import Array
+from ..core.design import added_by
+from ..core.outcomes import Outcome
+from ..core.partitions import adjusted_rand, canonical, canonical_order
+from ..core.resampling import Seed, seeds
+from ..core.scaling import Standardize
+from .candidates import Candidate, as_layer, candidates_under, listed_weights
 from .layer import centered_part, is_explained
+from .rules import DampedRule
 from .shapes import is_crossing
+from ..steps.layers import Layer, Search, assigned
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #7aae63b9
 def _agreement(partitions: Sequence[Array]) -> Array:
@@ -61,21 +69,13 @@ def representatives(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
             yield candidates[best]
     yield from for_last
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #1b0458d4
+# %% ../../nbs/3_refined/13_explorer.ipynb #e42c1459
 _LATER_CLUSTERS = 4
 _MOST_SEARCHES = 10
 
 
 def _fills_its_clusters(layer: Layer) -> bool:
     return len(np.unique(layer.labels)) == len(layer.rule)
-
-
-def _adds_to(removed: Sequence[Layer], layer: Layer) -> bool:
-    "Whether subtracting this layer too would change the table."
-    earlier = [before.labels for before in removed]
-    if not earlier:
-        return True
-    return partition_basis([*earlier, layer.labels]).shape[1] > partition_basis(earlier).shape[1]
 
 
 def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[list[Candidate]]:
@@ -86,15 +86,16 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
         candidates = candidates_under(Z, removed, max_clusters, rng)
         yield candidates
         layers = filter(_fills_its_clusters, map(as_layer, representatives(candidates)))
-        loudest = next((layer for layer in layers if _adds_to(removed, layer)), None)
+        earlier = [layer.labels for layer in removed]
+        loudest = next((layer for layer in layers if added_by(layer.labels, earlier)), None)
         if loudest is None:
             return
         removed = [*removed, loudest]
-        if is_explained(Z, [layer.labels for layer in removed]):
+        if is_explained(Z, [*earlier, loudest.labels]):
             return
         max_clusters = min(max_clusters, _LATER_CLUSTERS)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #4d088ed1
+# %% ../../nbs/3_refined/13_explorer.ipynb #0c700a4e
 _POOLED_SEARCHES = 3
 _MOST_SAMPLES = 1000
 
@@ -118,10 +119,33 @@ def explore_layers(Z: Array, n_layers: int, max_clusters: int, seed: int) -> lis
     for candidates in chain([pooled], searches):
         for layer in map(as_layer, representatives(candidates)):
             if len(layer.labels) < len(Z):
-                layer = layer._replace(labels=assigned(layer.rule, Z))
+                layer = replace(layer, labels=assigned(layer.rule, Z))
             is_new = all(adjusted_rand(layer.labels, earlier.labels) < 1 for earlier in layers)
             if is_new and _fills_its_clusters(layer):
                 layers.append(layer)
             if len(layers) == n_layers:
                 return layers
     return layers
+
+# %% ../../nbs/3_refined/13_explorer.ipynb #69d2ed31
+@dataclass(frozen=True, kw_only=True)
+class Exploration(Search):
+    "The explorer's layers, with their clusters numbered by size."
+
+    n_layers: int
+    max_clusters: int
+
+    picks_layers = True
+
+    @property
+    def standardize(self) -> Standardize:
+        return "auto"
+
+    def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        return list(map(_renumbered, explore_layers(Z, self.n_layers, self.max_clusters, seeds(seed, 1)[0])))
+
+
+def _renumbered(layer: Layer) -> Layer:
+    rule = cast(DampedRule, layer.rule)
+    centers = rule.centers[canonical_order(layer.labels)]
+    return replace(layer, labels=canonical(layer.labels), rule=replace(rule, centers=centers))

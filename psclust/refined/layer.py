@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/08_layer.ipynb #a79d4fc3
+# %% ../../nbs/3_refined/08_layer.ipynb #c9118416
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -13,30 +13,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, centered_rows, most_variable, total_squares
-from ..core.design import indicators, orthonormal_basis, partition_basis, score_test
+from ..core.design import added_by, indicators, orthonormal_basis, score_test
 from .damping import Components, damped, pull_in, ridge_for, separation
 from .evidence import evidence, log_bayes_factor
 from .recipe import RECIPE, Recipe
 from .residuals import Residual, layer_effects, residual
-from psclust.refined.short_list import (
-    Features,
-    SearchFeatures,
-    finish,
-    improve,
-    list_ridge,
-    short_list,
-)
+from .short_list import Features, SearchFeatures, finish, improve, list_ridge, short_list
 from .starts import component_starts, distinct, group_starts
 from ..steps.alternation import Solution
 from ..steps.kmeans import cluster_means, squared_distances
 
-# %% ../../nbs/3_refined/08_layer.ipynb #5b4b042d
+# %% ../../nbs/3_refined/08_layer.ipynb #37a387ce
 def _view(features: Features, weights: Array, count: int, reach: float, k: int) -> Components:
     "The components of the `count` most variable features, with each variance times its weight."
     columns = most_variable(features.total * weights, count)
     table = features.single(columns, weights[columns])
-    pull_in(table, reach, k)
-    return Components.of(table)
+    return Components.of(pull_in(table, reach, k))
 
 # %% ../../nbs/3_refined/08_layer.ipynb #35f5efa0
 def candidates(
@@ -54,7 +46,7 @@ def merit(labels: Array, features: Features, broad: Array, earlier: Sequence[Arr
     strength, _ = evidence(features.between(labels), features.total, features.priors(labels.max() + 1))
     return score + recipe.evidence_share * float(np.log1p(min(strength, recipe.enough * len(labels))))
 
-# %% ../../nbs/3_refined/08_layer.ipynb #8732ed4c
+# %% ../../nbs/3_refined/08_layer.ipynb #ae040bd9
 def _untangled(
     table: Array, winner: Array, earlier: Sequence[Array], groups: int, rng: np.random.Generator
 ) -> Array:
@@ -78,13 +70,6 @@ def _untangled(
 def _depends_on(earlier: Sequence[Array], labels: Array) -> bool:
     "Whether a partition is associated with the earlier layers, at the level 0.05."
     return bool(earlier) and score_test(indicators([labels]), indicators(earlier)).p_value < 0.05
-
-
-def _adds_every_cluster(labels: Array, earlier: Sequence[Array]) -> bool:
-    "Whether no cluster is a mere combination of earlier ones. Only then can their effects be told apart."
-    before = partition_basis(earlier).shape[1]
-    after = partition_basis([*earlier, labels]).shape[1]
-    return after == before + labels.max()
 
 # %% ../../nbs/3_refined/08_layer.ipynb #5f9caf0d
 def _left_to_search(
@@ -197,7 +182,7 @@ def _search_in_part(
     winner, listed = _search(part, k, start, their_layers, n_init, rng, recipe)
     return _for_all_samples(Z.take(listed, axis=1), rows, winner, earlier, recipe), listed
 
-# %% ../../nbs/3_refined/08_layer.ipynb #018a8e13
+# %% ../../nbs/3_refined/08_layer.ipynb #799f0b99
 def refined_layer(
     Z: Array,
     k: int,
@@ -223,7 +208,8 @@ def refined_layer(
     beside = None
     if recipe.untangle and _depends_on(earlier, winner):
         simplest = _untangled(Z.take(listed, axis=1), winner, earlier, recipe.groups, rng)
-        if _adds_every_cluster(simplest, earlier):
+        # Only if no cluster is a mere combination of earlier ones can their effects be told apart.
+        if added_by(simplest, earlier) == simplest.max():
             winner = simplest
             beside = simplest  # so that the earlier layers' effects are fitted together with it
 

@@ -66,7 +66,7 @@ def _finish_columns(values: Array, memberships: Array, effects: Array, limits: A
         for j in range(p):
             values[i, j] = min(max(values[i, j], -limits[j]), limits[j]) - offsets[j]
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #2321b891
+# %% ../../nbs/3_refined/06_residuals.ipynb #0bf9c246
 @dataclass(frozen=True)
 class Residual:
     "`Z` without its earlier layers, clipped and centered."
@@ -94,13 +94,13 @@ class Residual:
         _finish_columns(values, self.memberships, effects, self.limits[chosen], self.offsets[chosen])
         return values
 
-    def rows(self, chosen: Array) -> Array:
+    def __getitem__(self, chosen: Array) -> Array:
         values = self.Z.take(chosen, axis=0)
         _finish_columns(values, self.memberships[chosen], self.effects, self.limits, self.offsets)
         return values
 
     def whole(self) -> Array:
-        return self.rows(np.arange(len(self.Z)))
+        return self[np.arange(len(self.Z))]
 
     def between(self, labels: Array) -> Array:
         "Each feature's sum of squares between the clusters."

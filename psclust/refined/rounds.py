@@ -66,7 +66,7 @@ def _by_samples(table: Array, factor: float, ridge: float) -> tuple[Array, Array
             points[i, n + j] = W[j, i] - means[j]
     return points, weights
 
-# %% ../../nbs/3_refined/20_rounds.ipynb #401c0047
+# %% ../../nbs/3_refined/20_rounds.ipynb #b4006ff2
 @kernel
 def damped_kmeans(
     values: Array, columns: Array, factors: Array, labels: Array, reach: float, ridge: float
@@ -74,7 +74,7 @@ def damped_kmeans(
     "Improve `labels` in place, on `values[:, columns] * factors` with outliers pulled in."
     k = labels.max() + 1
     table = scaled_columns(values, columns, factors, np.empty((len(values), len(columns)), np.float32))
-    pull_in(table, reach, k)
+    table = pull_in(table, reach, k)
     n, p = table.shape
     squares = 0.0
     for i in range(n):

@@ -5,28 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/11_rules.ipynb #751eac6d
+# %% ../../nbs/3_refined/11_rules.ipynb #78bb1cf9
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Protocol
 
 import numpy as np
 
 from ..core.arrays import ROUNDING, Array, total_squares
 from .residuals import Residual
 from .short_list import Features, list_ridge
+from ..steps.confidence import Assigner
 from ..steps.kmeans import cluster_means
-
-# %% ../../nbs/3_refined/11_rules.ipynb #c2bacf7c
-class Assigner(Protocol):
-    "Whatever assigns samples to one layer's clusters."
-
-    def __len__(self) -> int:
-        "The number of clusters."
-
-    def distances(self, Z: Array, present: Array) -> Array:
-        "Each sample's squared distance to each cluster (n by k), over the features that are present."
 
 # %% ../../nbs/3_refined/11_rules.ipynb #805b73fd
 def _orthogonal(loadings: Array) -> Array:

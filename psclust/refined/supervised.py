@@ -5,34 +5,108 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #69217cb6
+# %% ../../nbs/3_refined/10_supervised.ipynb #eaa15b06
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, centered_rows, divide_or_zero, total_squares
 from ..core.design import ScoreTest, indicators, score_test
 from .recipe import RECIPE
 from .residuals import Residual, residual
-from .risk import RiskScore, equal_groups, risk_scores
 from .shapes import well_separated
 from .short_list import Features, finish, improve, weighted
 from .starts import distinct, group_starts
 from ..steps.alternation import Solution
+from ..steps.published import Task
+from ..steps.scores import Screen
 from ..steps.starts import kmeans
+from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #47a0d13a
+# %% ../../nbs/3_refined/10_supervised.ipynb #115f2378
+_PENALTY = 5.0
+
+
+def ridge(X: Array, r: Array) -> tuple[Array, Array]:
+    "The coefficients (p by columns of `r`) for a centered `X`, and each sample's left-out prediction."
+    n, p = X.shape
+    if n <= p:  # the smaller of the two products serves
+        products = (X @ X.T).astype(float)
+    else:
+        products = (X.T @ X).astype(float)
+    penalty = _PENALTY * products.trace() / len(products)
+    inverse = np.linalg.inv(products + penalty * np.eye(len(products)))
+    if n <= p:
+        coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
+        fitted = products @ inverse @ r
+        leverage = 1 - penalty * inverse.diagonal()
+    else:
+        coefficients = (inverse @ (X.T @ r.astype(X.dtype))).astype(X.dtype)
+        fitted = X @ coefficients
+        leverage = np.einsum("ij,ij->i", X @ inverse.astype(X.dtype), X)
+    leverage = leverage[:, None]
+    return coefficients.astype(float, copy=False), (fitted - leverage * r) / (1 - leverage)
+
+# %% ../../nbs/3_refined/10_supervised.ipynb #3766ec08
+class RiskScore(NamedTuple):
+    "A linear score on a short list of features."
+
+    weights: Array  # p
+    coefficients: Array  # p by scores; 0 for a feature without weight
+    left_out: Array  # for each known outcome, what the ridge fit on the other samples predicts
+
+
+def _longest(sizes: Array, length: int) -> Array:
+    "Each row soft-thresholded, to unit length and at most `length` weights above 0, ties aside."
+    weights = sizes.copy()
+    if length < sizes.shape[1]:
+        thresholds = np.partition(sizes, -length - 1)[:, [-length - 1]]
+        weights = np.maximum(sizes - thresholds, 0)
+    for row in np.flatnonzero(~weights.any(axis=1)):
+        weights[row] = sizes[row] == sizes[row].max()
+    return weights / np.sqrt(total_squares(weights.T))[:, None]
+
+
+def risk_scores(Z: Array, known: Array, residuals: Array, s: float | None, length: int) -> list[RiskScore]:
+    "The score for each of several outcomes, from the `residuals` of the `known` samples."
+    deviation = np.sqrt(total_squares(Z) / len(Z))
+    pareto = divide_or_zero(1, np.sqrt(deviation))
+    X, _ = centered_rows(Z, np.flatnonzero(known), np.ones(known.sum()))
+    X *= pareto.astype(Z.dtype)
+    coefficients, left_out = ridge(X, np.hstack(list(residuals)))
+    del X
+
+    coefficients = coefficients.T.reshape(len(residuals), -1, Z.shape[1])  # outcomes by scores by p
+    sizes = np.sqrt(np.einsum("osj,osj->oj", coefficients, coefficients))
+    if s is None:
+        weights = _longest(sizes, length)
+    else:
+        weights = np.array([weight_step(own, s) for own in np.ascontiguousarray(sizes)])
+    shrunk = coefficients * (divide_or_zero(weights, sizes) * pareto)[:, None]
+    return list(map(RiskScore, weights, shrunk.transpose(0, 2, 1), np.hsplit(left_out, len(residuals))))
+
+# %% ../../nbs/3_refined/10_supervised.ipynb #acf81df1
+def equal_groups(score: Array, k: int) -> Array | None:
+    "Groups by the quantiles of a score; None if ties leave one empty."
+    cuts = np.sort(score)[np.arange(1, k) * (len(score) - 1) // k]
+    groups = np.searchsorted(cuts, score)
+    if not np.bincount(groups, minlength=k).all():
+        return None
+    return groups
+
+# %% ../../nbs/3_refined/10_supervised.ipynb #6d24e30e
 def _subtypes(
     features: Features,
     by_risk: Array,
-    ranking: Array,
-    m: int,
+    screen: Screen,
     s: float | None,
     n_init: int,
     max_iter: int,
     rng: np.random.Generator,
 ) -> list[Solution]:
-    "The well separated partitions near the outcome's features. `ranking` has the most associated first."
+    "The well separated partitions near the outcome's features."
+    ranking = np.argsort(-np.abs(screen.scores), kind="stable")
+    m = np.count_nonzero(screen.weights)
     k = by_risk.max() + 1
     pool = ranking[features.total[ranking] > 0][: 4 * m]
     standardized = weighted(features, pool, np.ones(len(pool)))
@@ -43,20 +117,9 @@ def _subtypes(
     finished = [finish(features, labels, s, max_iter, RECIPE) for labels in improved]
     return [found for found in finished if well_separated(features, found.labels, found.weights)]
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #b60b5e31
+# %% ../../nbs/3_refined/10_supervised.ipynb #d9ab65f7
 _LEVEL = 0.01
 _SHARE_OF_RIDGE = 0.5
-
-
-class Supervision(NamedTuple):
-    "What the fit knows of the outcome."
-
-    known: Array  # which samples have one
-    residuals: Array  # of those
-    has_classes: bool
-    ranking: Array  # the features, most associated first
-    m: int  # how many of them give a start
-    length: int  # of the risk score's list
 
 
 class SupervisedFit(NamedTuple):
@@ -66,8 +129,8 @@ class SupervisedFit(NamedTuple):
     table: Residual
     coefficients: Array | None
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #7f219ad7
-def groups_by_risk(risks: Array, k: int, has_classes: bool, n_init: int, rng: np.random.Generator) -> Array:
+# %% ../../nbs/3_refined/10_supervised.ipynb #1e98d5af
+def _groups_by_risk(risks: Array, k: int, has_classes: bool, n_init: int, rng: np.random.Generator) -> Array:
     "Equal groups for numbers and survival, and k-means for classes."
     if not has_classes:
         groups = equal_groups(risks[:, 0], k)
@@ -82,42 +145,53 @@ def _explained_by_ridge(score: RiskScore, residuals: Array) -> float:
         return 0.0
     return score_test(score.left_out, residuals).chi2
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #31d8fd6f
-def risk_groups(
-    Z: Array, k: int, s: float | None, outcome: Supervision, n_init: int, rng: np.random.Generator
-) -> tuple[Array, RiskScore, Residual]:
-    "The groups, their score, and the table that it was fitted to."
-    table = residual(Z, [], (), RECIPE.risk_clip)
-    values = table.whole()
-    (score,) = risk_scores(values, outcome.known, outcome.residuals[None], s, outcome.length)
-    return (
-        groups_by_risk(values @ score.coefficients, k, outcome.has_classes, n_init, rng),
-        score,
-        table,
-    )
+# %% ../../nbs/3_refined/10_supervised.ipynb #9f737211
+class RiskGroups(NamedTuple):
+    "The scores and groups for each of several outcomes, and the table that they were fitted to."
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #2483d519
-def supervised_layer(
-    Z: Array, k: int, s: float | None, outcome: Supervision, *, n_init: int, max_iter: int, seed: int
+    table: Residual
+    scores: list[RiskScore]
+    coefficients: Array  # of all scores, side by side
+    risks: list[Array]
+    labels: list[Array]
+
+
+def risk_groups(
+    task: Task, residuals: Array, m: int | None, n_init: int, rng: np.random.Generator
+) -> RiskGroups:
+    "`residuals` has one outcome's after another: the task's own, or those of its shuffles."
+    assert task.outcome is not None
+    table = residual(task.Z, [], (), RECIPE.risk_clip)
+    values = table.whole()
+    scores = risk_scores(values, task.outcome.known, residuals, task.s, m or RECIPE.longest_list)
+    coefficients = np.vstack([score.coefficients.T for score in scores]).T
+    risks = [own.copy() for own in np.hsplit(values @ coefficients, len(scores))]  # kernels want whole rows
+    labels = [_groups_by_risk(own, task.k, bool(task.outcome.classes), n_init, rng) for own in risks]
+    return RiskGroups(table, scores, coefficients, risks, labels)
+
+# %% ../../nbs/3_refined/10_supervised.ipynb #9ff66791
+def subtype_or_risk_groups(
+    task: Task, screen: Screen, m: int | None, n_init: int, max_iter: int
 ) -> SupervisedFit:
     "A well separated subtype that explains the outcome, or else risk groups."
-    rng = np.random.default_rng(seed)
-    groups, score, risk_table = risk_groups(Z, k, s, outcome, n_init, rng)
+    assert task.outcome is not None
+    known = task.outcome.known
+    residuals = task.outcome[known].residuals()
+    rng = np.random.default_rng(task.seed)
+    risk_table, (score,), _, _, (groups,) = risk_groups(task, residuals[None], m, n_init, rng)
 
-    table = residual(Z, [], (), RECIPE.clip)
+    table = residual(task.Z, [], (), RECIPE.clip)
     values = table.whole()  # stored, since many starts read it
-    features = Features(values, table.total, nu=max(len(Z) - 1, k))
-    subtypes = _subtypes(features, groups, outcome.ranking, outcome.m, s, n_init, max_iter, rng)
+    features = Features(values, table.total, nu=max(len(values) - 1, task.k))
+    subtypes = _subtypes(features, groups, screen, task.s, n_init, max_iter, rng)
 
     def association(found: Solution) -> ScoreTest:
-        return score_test(indicators([found.labels[outcome.known]]), outcome.residuals)
+        return score_test(indicators([found.labels[known]]), residuals)
 
     if subtypes:
         best = max(subtypes, key=association)
         test = association(best)
-        if test.p_value < _LEVEL and test.chi2 >= _SHARE_OF_RIDGE * _explained_by_ridge(
-            score, outcome.residuals
-        ):
+        if test.p_value < _LEVEL and test.chi2 >= _SHARE_OF_RIDGE * _explained_by_ridge(score, residuals):
             return SupervisedFit(best, table, None)
 
     objective = float(score.weights @ features.between(groups))

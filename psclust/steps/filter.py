@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/06_filter.ipynb #563e57bd
+# %% ../../nbs/1_steps/06_filter.ipynb #4d4283ed
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import fdtrc
 
-from ..core.arrays import ROUNDING, TINY, Array, total_squares
+from ..core.arrays import ROUNDING, TINY, Array, total_squares, varying
 from ..core.messages import warn
 from .kmeans import between_squares, cluster_sums
 
@@ -31,7 +31,7 @@ def f_pvalues(Z: Array, labels: Array) -> Array:
     k = labels.max() + 1
     return fdtrc(max(k - 1, 1), max(len(Z) - k, 1), f_statistics(Z, labels))
 
-# %% ../../nbs/1_steps/06_filter.ipynb #310fc086
+# %% ../../nbs/1_steps/06_filter.ipynb #6927a268
 def equal_weights(chosen: Array) -> Array:
     "Equal weights of unit length on the chosen features."
     return chosen / np.sqrt(max(chosen.sum(), 1))
@@ -41,8 +41,7 @@ def preweights(Z: Array, earlier: Sequence[Array], alpha: float | None = None) -
     "Starting weights for the next layer: 0 for a feature tied to any of the `earlier` partitions."
     if alpha is None:
         alpha = 0.05 / Z.shape[1]
-    varying = np.asarray(Z.any(axis=0))
-    free = varying.copy()
+    free = varying(Z)
     for labels in earlier:
         free &= f_pvalues(Z, labels) >= alpha
     if free.any():
@@ -51,4 +50,4 @@ def preweights(Z: Array, earlier: Sequence[Array], alpha: float | None = None) -
         f"Every feature is tied to an earlier layer at alpha={alpha:.3g}, so layer {len(earlier) + 1} "
         "starts from all of them. Lower alpha, or fit fewer layers."
     )
-    return equal_weights(varying)
+    return equal_weights(varying(Z))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/05_gap.ipynb #aa71356b
+# %% ../../nbs/1_steps/05_gap.ipynb #7e93dccf
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ import pandas as pd
 from ..core.arrays import TINY, Array
 from ..core.kernels import kernel
 from ..core.parallel import parallel_map
-from ..core.seeds import seeds
+from ..core.resampling import seeds
 from .alternation import alternate
 from .kmeans import Partition
 from .starts import kmeans_starts
@@ -89,13 +89,12 @@ def _path(
         path.n_features.append(int(np.count_nonzero(found.weights)))
     return path
 
-# %% ../../nbs/1_steps/05_gap.ipynb #c805a69e
+# %% ../../nbs/1_steps/05_gap.ipynb #24b5733e
 def tune(
     Z: Array,
     k: int,
     grid: Array,
     init_weights: Array | None,
-    *,
     n_permutations: int,
     n_init: int,
     seed: int,

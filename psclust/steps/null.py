@@ -5,21 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/10_null.ipynb #6cc249c4
+# %% ../../nbs/1_steps/10_null.ipynb #8d993a70
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from ..core.arrays import TINY, Array, divide_or_zero, total_squares
-from ..core.axes import principal_axes
-from ..core.design import indicators, orthonormal_basis
+from ..core.design import indicators, orthonormal_basis, principal_axes
 from ..core.kernels import kernel
+from ..core.partitions import combined
 
-# %% ../../nbs/1_steps/10_null.ipynb #894ba9fb
+# %% ../../nbs/1_steps/10_null.ipynb #0d503dde
 def cells_of(earlier: Array) -> list[Array]:
     "The rows of each combination of clusters in `earlier` (n by layers)."
-    padded = np.column_stack([np.zeros(len(earlier), int), earlier])
-    cell = np.unique(padded, axis=0, return_inverse=True)[1].ravel()
+    cell = combined(earlier)
     return [np.flatnonzero(cell == number) for number in range(cell.max() + 1)]
 
 

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/08_scores.ipynb #cf3389cb
-from typing import Literal
+# %% ../../nbs/1_steps/08_scores.ipynb #a28d9f06
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from ..core.arrays import ROUNDING, TINY, Array, total_squares
+from ..core.arrays import ROUNDING, TINY, Array, total_squares, varying
+from ..core.input_checks import check_choice, check_count
+from ..core.outcomes import Outcome
 from .cox import Ties, cox_z
 from .filter import equal_weights, f_statistics
 
@@ -68,3 +70,67 @@ def top_weights(scores: Array, m: int, eligible: Array) -> Array:
     chosen = np.zeros(len(scores), bool)
     chosen[np.argsort(-sizes, kind="stable")[:m]] = True
     return equal_weights(chosen & eligible)
+
+# %% ../../nbs/1_steps/08_scores.ipynb #126f3cf9
+def _checked_statistic(statistic: Statistic, outcome: Outcome) -> Statistic:
+    choices = STATISTICS[outcome.kind]
+    check_choice(f"For this outcome ({outcome.kind}), statistic", statistic, ("auto", *choices))
+    if statistic == "auto":
+        return choices[0]
+    return statistic
+
+
+def _checked_m(m: int | None, p: int) -> int:
+    if m is None:
+        return int(np.sqrt(p))
+    if check_count("m", m) > p:
+        raise ValueError(f"m={m} is more than the {p} features. Lower m.")
+    return int(m)
+
+# %% ../../nbs/1_steps/08_scores.ipynb #7baeaabc
+def _scores(Z: Array, outcome: Outcome, statistic: Statistic, ties: Ties) -> Array:
+    "Every feature's score, over the samples whose outcome is known."
+    if not outcome.known.all():
+        Z = Z[outcome.known]
+        Z -= Z.mean(axis=0, dtype=float)
+        Z *= np.ptp(Z, axis=0) > 0  # a feature may be constant among them
+        outcome = outcome[outcome.known]
+
+    values = outcome.values
+    are_numbers = [isinstance(name, int | float) for name in outcome.classes]
+    if statistic == "slope" and are_numbers and all(are_numbers):
+        values = np.array(outcome.classes, float)[values.astype(int)]  # doses 0, 1 and 10, not their codes
+    return outcome_scores(Z, values, outcome.event, statistic, ties)
+
+# %% ../../nbs/1_steps/08_scores.ipynb #2abda93e
+class Screen(NamedTuple):
+    "The features' scores, and equal weights on the best of them."
+
+    statistic: Statistic
+    scores: Array
+    weights: Array
+    by_risk: bool  # whether the outcome has an order, by which clusters can be numbered
+
+    def details(self) -> dict[str, object]:
+        return {
+            "statistic": self.statistic,
+            "scores": self.scores,
+            "init_weights": self.weights,
+            "by_risk": self.by_risk,
+        }
+
+
+class Screening(NamedTuple):
+    "How the features are scored, and how many are kept."
+
+    m: int | None = None
+    statistic: Statistic = "auto"
+    ties: Ties = "efron"
+
+    def __call__(self, Z: Array, outcome: Outcome | None) -> Screen:
+        assert outcome is not None
+        check_choice("ties", self.ties, get_args(Ties))
+        statistic = _checked_statistic(self.statistic, outcome)
+        m = _checked_m(self.m, Z.shape[1])
+        scores = _scores(Z, outcome, statistic, self.ties)
+        return Screen(statistic, scores, top_weights(scores, m, eligible=varying(Z)), outcome.ordered)
