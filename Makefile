@@ -39,5 +39,5 @@ extras_dev := data,formats,cluster,dev
 
 .venv/.%: settings.ini setup.py
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$(extras_$*)]"
+	$(BIN)/python -m pip install --quiet --editable ".[$(extras_$*)]"
 	touch $@

@@ -31,6 +31,7 @@ STUDIES = {
         real_cohorts.TRANSFER,
         known_factors.STUDY,
         known_factors.PEERS,
+        known_factors.AS_STORED,
         explored.PLANTED,
         explored.TESTED,
         designs.STUDY,

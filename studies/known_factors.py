@@ -8,10 +8,13 @@ from sklearn.metrics import adjusted_rand_score
 
 import psclust
 from psclust.core.arrays import Array
+from psclust.core.cohort import TableLike
 from psclust.core.messages import quietly
 from psclust.present.result import Subtypes
 from studies import Row, Study, peers
 from studies.public import STUDIES, cohort
+from studies.public.downloads import cohort_files
+from studies.public.readers import READERS
 
 SHOWN = 5  # as many partitions as a user looks through
 MOST_LEVELS = 10
@@ -44,7 +47,7 @@ def _partitions(result: Subtypes) -> list[Array]:
     return [finding.labels for finding in result.findings if finding.labels.any()]
 
 
-def explorer(X: Array, seed: int) -> list[Array]:
+def explorer(X: TableLike, seed: int) -> list[Array]:
     """`psclust explore`, with no option. The evidence does not change the layers, and is left out."""
     return _partitions(psclust.explore(X, evidence=False, random_state=seed))
 
@@ -72,6 +75,29 @@ def peer(name: str, method: str) -> list[Row]:
     return [evaluate(name, peers.PEERS[method])]
 
 
+AS_STORED_KINDS = ("proteomics", "metabolomics", "microbiome", "clinical")
+
+
+def as_stored(name: str, seed: int) -> list[Row]:
+    """`explore` on a table as its source stores it, and on the same table as an analyst would prepare it."""
+    stored, factors = READERS[name](*cohort_files(name))
+    with quietly():
+        return [
+            {"form": form, **score(explorer(X, seed), factors)}
+            for form, X in {"stored": stored, "prepared": cohort(name).data}.items()
+        ]
+
+
+AS_STORED = Study(
+    "as_stored",
+    as_stored,
+    [
+        {"name": name, "seed": seed}
+        for name in STUDIES.index[STUDIES.kind.isin(AS_STORED_KINDS)]
+        for seed in EXPLORER_SEEDS
+    ],
+    needs_cohorts=True,
+)
 PEERS = Study(
     "known_factors_peers",
     peer,

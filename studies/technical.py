@@ -143,6 +143,9 @@ BIOLOGY = [
 ]
 
 
+NORMALIZE = {"loading, as raw intensities": "log2"}  # "auto" would remove it, and leave nothing to name
+
+
 def simulated(case: str, shape: str, run: int) -> list[Row]:
     rng = np.random.default_rng([FIRST_SEED, [*CAUSES, *BIOLOGY].index(case), len(shape), run])
     split = None
@@ -150,8 +153,11 @@ def simulated(case: str, shape: str, run: int) -> list[Row]:
         X, split, subtype = with_cause(case, shape, rng)
     else:
         X, subtype = biology(case, rng)
+    normalize = NORMALIZE.get(case, "auto")
     with quietly():
-        findings = psclust.explore(X, evidence=False, random_state=run, n_jobs=1).findings
+        findings = psclust.explore(
+            X, normalize=normalize, evidence=False, random_state=run, n_jobs=1
+        ).findings
     real, agreement = closest(findings, subtype)
     row = {"subtype_found": agreement >= 0.7, "subtype_technical": real.technical != ""}
     if split is None:

@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
     ("spoil", "message"),
     [
         (lambda X: X.assign(f01=np.inf), "'f01' hold infinite"),
-        (lambda X: X.assign(sex="f"), "'sex' hold text"),
+        (lambda X: X.assign(crp=["<1", *range(39)]), "'crp' holds text among numbers"),
         (lambda X: X.iloc[:1], "1 sample"),
         (lambda X: X.iloc[:, :0], "0 feature"),
         (lambda X: X.f01, "Reshape"),

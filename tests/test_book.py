@@ -19,9 +19,10 @@ def imports_of(module):
     """The package's own modules that one imports, inside functions and for types too."""
     for node in ast.walk(ast.parse(module.read_text("utf-8"))):
         if isinstance(node, ast.ImportFrom):
-            name = resolve_name("." * node.level + node.module, f"psclust.{module.parent.name}")
-            if name.startswith("psclust."):
-                yield name.removeprefix("psclust.")
+            for imported in [node.module] if node.module else [alias.name for alias in node.names]:
+                name = resolve_name("." * node.level + imported, f"psclust.{module.parent.name}")
+                if name.startswith("psclust."):
+                    yield name.removeprefix("psclust.")
 
 
 def test_imports_run_one_way():

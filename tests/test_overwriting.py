@@ -1,11 +1,14 @@
 """psclust never replaces or deletes a file that it did not write, and never an input."""
 
+import itertools
+import shutil
 from pathlib import Path
 
 import pytest
 
 import psclust
 from psclust.files.output import RECORD
+from psclust.present import result
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning"),
@@ -110,3 +113,33 @@ def test_a_model_replaces_only_a_model(run, X):
     with pytest.raises(FileExistsError, match="will not overwrite"):
         psclust.save_model(model, "clinical.csv", overwrite=True)
     assert unchanged(before)
+
+
+def test_ctrl_c_just_after_any_move_loses_nothing(run, monkeypatch):
+    assert run(RUN) == 0
+    before = contents()
+    move = shutil.move
+    for stop in (1, 2, len(before) - 2, len(before)):
+        calls = itertools.count(1)
+
+        def interrupted(source, target, calls=calls, stop=stop):
+            move(source, target)
+            if next(calls) == stop:
+                raise KeyboardInterrupt
+
+        monkeypatch.setattr(shutil, "move", interrupted)
+        assert run(f"{RUN} --overwrite --seed 1") == 130 and contents() == before
+
+
+def test_the_later_of_two_runs_names_its_own_report(X, tmp_path, monkeypatch):
+    first, second = (psclust.find_subtypes(X, n_layers=n, evidence=False) for n in (1, 2))
+
+    def after_the_other_run(*given):
+        monkeypatch.undo()
+        first.save(tmp_path)
+        write(*given)
+
+    write = result._write
+    monkeypatch.setattr(result, "_write", after_the_other_run)
+    assert "Layer 2" in second.save(tmp_path).read_text("utf-8")
+    assert "Layer 2" not in (tmp_path / "report.html").read_text("utf-8")

@@ -127,13 +127,13 @@ def test_score_joins_by_id(X, clinical):
 
 
 def test_the_remedy_for_unmatched_ids_exists(X, clinical):
-    dotted = X.add_prefix("a.", axis=0)
-    y = clinical.binary.add_prefix("a-")
+    tumours = X.rename(index=lambda name: f"TCGA.AB.0{name}.01A")
+    y = clinical.binary.add_prefix("TCGA-AB-0").rename(str.upper)
     with pytest.raises(ValueError, match=r"\.rename\(index=") as error:
-        psclust.SemiSupervisedKMeans().fit(dotted, y)
+        psclust.SemiSupervisedKMeans().fit(tumours, y)
     assert "match_ids" not in str(error.value)
-    with pytest.raises(ValueError, match="match_ids='dashes'"):
-        psclust.find_subtypes(dotted, y)
+    with pytest.raises(ValueError, match="match_ids='tcga-patient'"):
+        psclust.find_subtypes(tumours, y)
 
 
 @pytest.mark.parametrize("foreign", [pl.DataFrame, pa.table])

@@ -117,3 +117,28 @@ def test_the_scale_keeps_the_rounding_of_release_0_1():
     if not np.array_equal(by_numpy, squares):
         pytest.skip("numpy rounds otherwise on this processor")
     assert np.array_equal(model.scale_, np.sqrt(squares / 59))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_robust_interval_with_tied_times(seed):
+    """R: coxph(Surv(time, event) ~ labels, cluster = patient)."""
+    time = np.repeat([2, 3, 3, 5, 5, 7, 8, 8], 2)
+    event = np.repeat([1, 1, 0, 1, 1, 0, 1, 1], 2)
+    labels = np.array([1, 1, 1, 0, 0, 0, 1, 1, 0, 1, 0, 0, 0, 1, 0, 0])
+    rows = np.random.default_rng(seed).permutation(16)
+    found = psclust.outcome_association(
+        labels[rows], psclust.survival(time[rows], event[rows]), groups=rows // 2
+    )
+    ratio = found.summary.loc[1, ["hazard_ratio", "ci_low", "ci_high"]].tolist()
+    assert ratio == pytest.approx([3.02331377, 1.21802049, 7.50432871], rel=1e-6)
+
+
+def test_a_cluster_that_is_censored_before_the_first_event():
+    """R: survdiff(Surv(time, event) ~ labels), which has one degree of freedom."""
+    number = np.arange(90)
+    labels = number // 30
+    y = psclust.survival(
+        np.where(labels == 2, 0.5, 1 + number * 7 % 23 + 3 * labels), (labels < 2) & (number % 5 > 0)
+    )
+    for order in ([0, 1, 2], [1, 2, 0]):
+        assert psclust.outcome_association(np.take(order, labels), y).p_value == pytest.approx(0.07250319141)

@@ -111,3 +111,51 @@ for argv in (["--help"], ["--version"], ["run", "--help"]):
 assert "numpy" not in sys.modules
 """
     assert "--normalize" in call(sys.executable, "-c", code).stdout
+
+
+ONE_KERNEL = """
+import numpy
+from psclust.core.design import _inner
+{}
+print(_inner(numpy.ones(3), numpy.ones(3)))
+"""
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_an_emptied_cache_is_made_again(tmp_path, suffix):
+    def compiles():
+        done = call(sys.executable, "-c", ONE_KERNEL.format(""), NUMBA_CACHE_DIR=str(tmp_path))
+        assert done.stdout == "3.0\n"
+        return "compiling" in done.stderr
+
+    assert compiles()
+    next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
+    assert compiles() and not compiles()
+
+
+def test_a_full_disk_costs_only_the_cache(tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert (
+        call(sys.executable, "-c", ONE_KERNEL.format(full), NUMBA_CACHE_DIR=str(tmp_path)).stdout == "3.0\n"
+    )
+
+
+CTRL_C_IN_A_FINALIZER = """
+import signal
+from numba.core import event
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Presses(event.Listener):
+    def on_start(self, _):
+        type("Finalized", (), {"__del__": lambda self: signal.raise_signal(signal.SIGINT)})()
+    def on_end(self, _):
+        pass
+event.register("numba:compile", Presses())
+"""
+
+
+def test_ctrl_c_while_compiling_is_not_lost(tmp_path):
+    command = [sys.executable, "-c", ONE_KERNEL.format(CTRL_C_IN_A_FINALIZER)]
+    done = subprocess.run(
+        command, env=ENV | {"NUMBA_CACHE_DIR": str(tmp_path)}, capture_output=True, text=True
+    )
+    assert done.stdout == "" and done.stderr.endswith("KeyboardInterrupt\n")

@@ -2,12 +2,15 @@
 
 import bz2
 import gzip
+import re
+import struct
 import tracemalloc
 import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
 import anndata
+import h5py
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -17,6 +20,7 @@ import rdata
 
 from psclust import SubtypeWarning, read_clinical, read_matrix
 from psclust.files.output import write_csv
+from psclust.files.readers import sample_annotations
 
 pytestmark = pytest.mark.filterwarnings("error::psclust.SubtypeWarning")
 COUNTS = pd.DataFrame({"G1": [11.0, 21, 8], "G2": [2.0, 5, 9]}, index=["A", "B", "C"])
@@ -138,10 +142,274 @@ def test_maxquant():
         "Protein IDs|Fasta headers|Intensity A|LFQ intensity A|LFQ intensity B|LFQ intensity C|Reverse|id\n"
         "G1|a kinase|7|11|21|8||0\nREV__G9|decoy|1|1|1|1|+|1\nG2|a receptor|7|2|5|9||2"
     )
-    with pytest.raises(ValueError, match=r"columns='LFQ intensity \*'"):
-        read_matrix(name)
-    with pytest.warns(SubtypeWarning, match=r"1 rows with a \+"):
-        assert is_counts(read_matrix(name, columns="LFQ intensity *"))
+    for options in ({}, {"columns": "LFQ intensity *"}):
+        with pytest.warns(SubtypeWarning, match=r"1 rows with a \+"):
+            assert is_counts(read_matrix(name, **options))
+
+
+def per_sample(header, *kinds):
+    """COUNTS with features in rows, after the columns `header`. The first of the `kinds` holds the values."""
+    names = [kind.format(sample) for sample in COUNTS.index for kind in reversed(kinds)]
+    about = "|7" * header.count("|")
+    rows = [
+        gene + about + "".join("|0.5" * (len(kinds) - 1) + f"|{x}" for x in COUNTS[gene]) for gene in COUNTS
+    ]
+    return "\n".join(["|".join([header, *names]), *rows])
+
+
+GENOME_STUDIO = "[Header]\nGSGX Version|1.9.0\nNormalization|none\n[Sample Probe Profile]\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        per_sample("Protein IDs|Peptides|Intensity|iBAQ peptides", "Intensity {}", "iBAQ {}", "Peptides {}"),
+        per_sample("Protein IDs|iBAQ|iBAQ peptides", "iBAQ {}", "MS/MS count {}"),
+        per_sample("Proteins|Leading proteins|Intensity", "Intensity {}", "Intensity {}___1", "PEP {}"),
+        per_sample("Protein|Protein Length|Combined Spectral Count", "{} MaxLFQ Intensity", "{} Intensity"),
+        per_sample("Protein|Indistinguishable Proteins", "{} Intensity", "{} Unique Intensity"),
+        per_sample("Protein|Combined Spectral Count", "{} Spectral Count", "{} Total Spectral Count"),
+        per_sample("Index|NumberPSM|MaxPepProb|ReferenceIntensity", "{}"),
+        per_sample("Protein.Group|N.Sequences|N.Proteotypic.Sequences", "D:\\runs\\{}.raw"),
+        per_sample("Genes|N.Sequences", "/data/{}.mzML"),
+        per_sample("Protein.Group", "/data/{}.d"),
+        per_sample("TargetID|ProbeID", "{}.AVG_Signal", "{}.Detection Pval", "{}.Avg_NBEADS"),
+        GENOME_STUDIO + per_sample("TargetID|ProbeID", "AVG_Signal-{}", "MIN_Signal-{}", "Detection-{}"),
+        per_sample("TargetID", "{}.AVG_Beta", "{}.Signal_A", "{}.Signal_B"),
+        per_sample("ID_REF", "{}", "Detection Pval"),
+        per_sample("ID", "{}", "{}_Detection_Pval"),
+        per_sample("gene_id", "{}_count", "{}_fpkm"),
+        "# Constructed from biom file\n#OTU ID|A|B|C|taxonomy\nG1|11|21|8|k__a; p__b\nG2|2|5|9|k__a; p__c",
+        "Metabolite|row m/z|RT|Pathway|A|B|C\nG1|90.05|1.2|sugars|11|21|8\nG2|76.04|3.4|lipids|2|5|9",
+        "gene|score|note|A|B|C\nG1|40|a kinase|11|21|8\nG2|12|a receptor|2|5|9",
+    ],
+)
+def test_only_the_measurements_are_read(text):
+    assert is_counts(read_matrix(saved(text)))
+    header, rows = text.split("\n", 1)
+    if "|" in header:  # and after R has rewritten the names, and numbered the rows
+        names = [re.sub(r"^(?=\W)", "X", name) for name in header.split("|")]
+        numbered = [f"{number}|{row}" for number, row in enumerate(rows.split("\n"), 1)]
+        if names[0] not in ("Index", "ID"):
+            assert is_counts(
+                read_matrix(saved("\n".join(["|" + re.sub(r"[^\w|]", ".", "|".join(names)), *numbered])))
+            )
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (per_sample("ID_REF", "{} Unmethylated Signal", "{} Methylated Signal"), "Save the beta values"),
+        ("cough|fever" + "\nYes|No\nNo|No" * 6, "holds values and not IDs"),
+    ],
+)
+def test_what_cannot_be_read_rightly_is_refused(text, said):
+    with pytest.raises(ValueError, match=said):
+        read_matrix(saved(text))
+
+
+def test_totals_of_reporter_channels_are_no_samples():
+    kinds = [
+        f"Reporter intensity {kind}{channel}{plex}"
+        for kind in ("corrected ", "", "count ")
+        for plex in ("", " x")
+        for channel in (1, 2)
+    ]
+    name = saved("|".join(["Protein IDs", *kinds]) + "\nP1" + "|5" * 12 + "\nP2" + "|6" * 12)
+    assert read_matrix(name).index.tolist() == ["1 x", "2 x"]
+    assert read_matrix(name, columns="Reporter intensity *").index.tolist() == ["1 x", "2 x"]
+
+
+def test_a_second_table_of_genome_studio():
+    text = (
+        per_sample("TargetID", "{}.AVG_Signal") + "\n[Control Probe Profile]\nTargetID|A.AVG_Signal\nBIOTIN|9"
+    )
+    with pytest.warns(SubtypeWarning, match="starts another table"):
+        assert is_counts(read_matrix(saved(text)))
+
+
+def test_intensities_of_an_image_are_features():
+    X = read_matrix(saved("sample|Mean Intensity|Max Intensity\nA|1.5|3\nB|2.5|4"))
+    assert X.columns.tolist() == ["Mean Intensity", "Max Intensity"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sample|A|B|C\nLabel|1|0|1\nG1|11|21|8\nG2|2|5|9",
+        "|A|B|C\nLabel|ill|well|ill\nG1|11|21|8\nG2|2|5|9",
+        "Sample|Label|G1|G2\nA|1|11|2\nB|0|21|5\nC|1|8|9",
+        "Sample|Label|G1|G2\nA|ill|11|2\nB|well|21|5\nC|ill|8|9",
+    ],
+)
+def test_class_labels_are_a_clinical_variable(text):
+    X = read_matrix(saved(text))
+    assert is_counts(X)
+    for labels in (sample_annotations(X).Label, read_clinical(saved(text)).Label):
+        assert labels["A"] == labels["C"] != labels["B"]
+    assert sample_annotations(X.iloc[1:]).index.tolist() == ["B", "C"]
+
+
+def olink(**columns):
+    long = COUNTS.stack().rename_axis(["SampleID", "Assay"]).reset_index(name="NPX")
+    others = pd.DataFrame(
+        {"SampleID": ["Neg Ctrl 1", "A"], "Assay": ["G1", "Extension control 1"], "NPX": 0.0}
+    )
+    return pd.concat([long, others]).assign(**columns)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        olink(),
+        olink(
+            Sample_Type=["SAMPLE"] * 6 + ["NEGATIVE_CONTROL", "SAMPLE"],
+            Assay_Type=["assay"] * 7 + ["ext_ctrl"],
+        ),
+    ],
+)
+@pytest.mark.parametrize("name", ["npx.csv", "npx.parquet"])
+def test_olink_controls(table, name):
+    table.to_csv("npx.csv", sep=";", index=False)
+    table.to_parquet("npx.parquet", index=False)
+    with pytest.warns(SubtypeWarning) as said:
+        assert is_counts(read_matrix(name))
+    wells, assays = (str(warning.message) for warning in said)
+    assert "'Neg Ctrl 1'" in wells and "'Extension control 1'" in assays
+
+
+def test_an_olink_assay_on_two_panels():
+    name = saved("SampleID|OlinkID|Assay|NPX|Arm\nA|O1|IL6|1|x\nA|O2|IL6|2|x\nB|O1|IL6|3|y\nB|O2|IL6|4|y")
+    assert read_matrix(name).loc["B"].to_dict() == {"IL6 (O1)": 3, "IL6 (O2)": 4}
+    assert read_clinical(name).to_dict() == {"Arm": {"A": "x", "B": "y"}}
+
+
+def test_the_wide_workbook_of_olink():
+    book = openpyxl.Workbook()
+    for row in [
+        ["A study", "NPX Manager"],
+        ["NPX data"],
+        ["Panel", *["Olink INFLAMMATION"] * 5],
+        ["Assay", "G1", "G2", "Plate ID", "QC Warning", "QC Deviation from median"],
+        ["Uniprot ID", "P1", "P2", None, None, "Inc Ctrl"],
+        ["OlinkID", "OID1", "OID2"],
+        [],
+        *([sample, *values, "plate 1", "Pass", 0.02] for sample, values in COUNTS.iterrows()),
+        ["CONTROL_SAMPLE_AS 1", 3, 4, "plate 1", "Pass", 0.01],
+        [],
+        ["LOD", 0.5, 0.7],
+        ["Missing Data freq.", "2%", "0%"],
+        ["Normalization", "Intensity", "Intensity"],
+    ]:
+        book.active.append(row)
+    book.save("npx.xlsx")
+    with pytest.warns(SubtypeWarning, match="1 control wells"):
+        X = read_matrix("npx.xlsx")
+    assert is_counts(X) and "Plate ID" in sample_annotations(X)
+
+
+def test_the_main_report_of_diann():
+    long = COUNTS.stack().rename_axis(["Run", "Protein.Group"]).reset_index(name="PG.MaxLFQ")
+    pd.concat([long.assign(**{"Precursor.Id": peptide}) for peptide in "KR"]).to_parquet(
+        "report.parquet", index=False
+    )
+    assert is_counts(read_matrix("report.parquet"))
+
+
+def test_metaphlan_keeps_its_species():
+    ranks = ["k__B", "p__P", "c__C", "o__O", "f__F", "g__G", "s__S", "t__T"]
+    clades = ["|".join(ranks[:depth]) for depth in range(1, 9)]
+    clades += [clades[5] + "|s__R", "UNCLASSIFIED"]
+    lines = [
+        "#mpa_v30",
+        "clade_name\tNCBI_tax_id\tA\tB",
+        *(f"{clade}\t2|{at}\t{at}\t1.5" for at, clade in enumerate(clades)),
+    ]
+    Path("merged.txt").write_text("\n".join(lines))
+    with pytest.warns(SubtypeWarning, match="several ranks"):
+        assert read_matrix("merged.txt").loc["A"].to_dict() == {clades[6]: 6, clades[8]: 8}
+
+
+def test_the_tables_of_qiime():
+    X = read_matrix(saved("index|d__B;p__F|d__B;__|site|days\nA|3|0|gut|10\nB|1|4|skin|20"))
+    assert X.shape == (2, 2) and sample_annotations(X).days.tolist() == [10, 20]
+    with pytest.warns(SubtypeWarning, match="further header"):
+        metadata = read_clinical(
+            saved("#SampleID|site|days\n#q2:types|categorical|numeric\nA|gut|10\nB|skin|20")
+        )
+    assert metadata.days.to_dict() == {"A": 10, "B": 20}
+
+
+@pytest.mark.parametrize("header", ["study_no|redcap_event_name", "Record ID|Event Name"])
+def test_redcap_is_merged_by_record(header):
+    name = saved(f"{header}|age|months|kg|race___1\n1|first|61||70|1\n1|last||9|72|0\n2|first|55||80|0")
+    with pytest.warns(SubtypeWarning, match="rows of '1' conflict in 'kg'"):
+        clinical = read_clinical(name)
+    assert clinical.loc["1"].to_dict() == {"age": 61, "months": 9, "kg": "70; 72", "race___1": 1}
+
+
+def test_parquet_with_levels_and_lists():
+    levels = pd.MultiIndex.from_tuples([("P1", 1), ("P1", 2), ("P2", 1)], names=["patient", "visit"])
+    COUNTS.set_axis(levels).to_parquet("matrix.parquet")
+    assert read_matrix("matrix.parquet").G1.to_dict() == {"P1_1": 11, "P1_2": 21, "P2_1": 8}
+    COUNTS.assign(drugs=[["a"], ["a", "b"], []]).set_axis(levels).to_parquet("clinical.parquet")
+    assert read_clinical("clinical.parquet").loc["P1_2"].tolist() == [21, 5, "a; b", "P1", 2]
+
+
+def test_our_own_failure_is_not_called_damage(monkeypatch):
+    monkeypatch.setattr("psclust.files.readers.read_sheet", lambda *_: {}["slot"])
+    with pytest.raises(ValueError, match="does not understand") as error:
+        read_matrix(saved("id|a\nx|1"))
+    assert "damaged" not in str(error.value)
+
+
+R_OBJECTS = Path(__file__).parent / "reference" / "r_objects"
+
+
+@pytest.mark.parametrize(
+    "name", ["deseq", "summarized", "ranged", "ranged_list", "sparse", "nested", "dgelist", "elist"]
+)
+def test_containers_that_r_wrote(name):
+    X = read_matrix(R_OBJECTS / f"{name}.rds")
+    assert np.array_equal(X, np.arange(1, 181).reshape(6, 30))
+    assert (X.index[-1], X.columns[-1]) == ("s6", "g30")
+    for samples in (sample_annotations(X), read_clinical(R_OBJECTS / f"{name}.rds")):
+        assert samples.loc["s2", ["condition", "age"]].tolist() == ["b", 62]
+
+
+@pytest.mark.parametrize(("name", "main"), [("two_assays", "exprs"), ("deseq_fitted", "counts")])
+def test_the_main_assay_is_read(name, main):
+    with pytest.warns(SubtypeWarning, match="the first was read"):
+        X = read_matrix(R_OBJECTS / f"{name}.rds")
+    assert X.equals(read_matrix(R_OBJECTS / f"{name}.rds", sheet=main)) and not (X % 1).any(axis=None)
+
+
+def test_the_columns_of_a_data_frame_that_r_wrote():
+    with pytest.warns(SubtypeWarning, match="duplicated column names: 'x'"):
+        clinical = read_clinical(R_OBJECTS / "clinical.rds")
+    assert clinical.loc["s1"].tolist() == [1, 6, 5e9, 5, 1, 1, 7, "a", 1, "a", pd.Timestamp("2020-03-01")]
+    assert pd.isna([clinical.arm["s2"], clinical.seen["s6"]]).all() and np.isnan(clinical.reads["s6"])
+    assert clinical.columns[3:7].tolist() == ["os.time", "os.status", "pcs.PC1", "pcs.PC2"]
+    assert read_clinical(R_OBJECTS / "nested.rds").arm.tolist() == list("xxxyyy")
+
+
+def test_an_oversized_rds_is_refused_from_its_start():
+    with gzip.open("huge.rds", "wb", compresslevel=1) as file:
+        file.write(b"X\n" + struct.pack(">3i", 2, 0x40202, 0x20300) + struct.pack(">2i", 0x20E, 600_000_000))
+        for _ in range(20):
+            file.write(bytes(2**24))
+    with pytest.raises(ValueError, match="more than the limit"):
+        read_matrix("huge.rds")
+
+
+@pytest.mark.parametrize("place", ["X", "layers/counts"])
+def test_an_oversized_h5ad_is_never_loaded(place):
+    anndata.AnnData(obs=pd.DataFrame({"age": [61, 70]}, ["A", "B"])).write_h5ad("huge.h5ad")
+    with h5py.File("huge.h5ad", "a") as file:
+        file.create_dataset(place, (10**6, 10**6), "f4", chunks=True)
+    with pytest.raises(ValueError, match="above the limit"):
+        read_matrix("huge.h5ad")
+    assert read_clinical("huge.h5ad").age.tolist() == [61, 70]
 
 
 def test_long_tables():

@@ -1,12 +1,14 @@
 """What the report tells of a simulated cohort, and that its page stands alone."""
 
 import html
+import io
 import json
 import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 import warnings
 from pathlib import Path
 from xml.etree import ElementTree
@@ -184,3 +186,14 @@ def test_the_page_needs_no_network_and_has_no_error(folder, tmp_path):
     faulty = tmp_path / "faulty.html"
     faulty.write_text(page + '<img src="http://127.0.0.1:9/a.png"><script>undefined.x</script>', "utf-8")
     assert all(loaded(faulty, tmp_path / "faulty"))
+
+
+@pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
+def test_names_that_a_terminal_or_an_svg_cannot_hold(run, X, clinical, monkeypatch):
+    X.add_prefix("TNF-\u03b1\x01").to_csv("matrix.csv")
+    clinical.add_prefix("\x0b\x1b").to_csv("clinical.csv")
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert run("explore matrix.csv --clinical clinical.csv --layers 1 --no-evidence --out found") == 0
+    assert rb"TNF-\u03b1" in sys.stdout.buffer.getvalue()
+    figures = list(Path("found/figures").glob("*.svg"))
+    assert figures and all(ElementTree.parse(path).getroot().tag.endswith("svg") for path in figures)

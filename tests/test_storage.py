@@ -20,7 +20,8 @@ VERSION_2 = STORED.with_name("models_v2")  # nor these
 VERSION_3 = STORED.with_name("models_v3")
 VERSION_4 = STORED.with_name("models_v4")
 VERSION_5 = STORED.with_name("models_v5")
-NEWEST = VERSION_6 = STORED.with_name("models_v6")
+VERSION_6 = STORED.with_name("models_v6")
+NEWEST = VERSION_7 = STORED.with_name("models_v7")
 
 
 def scores(model, X):
@@ -91,6 +92,27 @@ def test_version_6_files(X, name):
     assert scores(model, (100 * 2**X).round()[:2]) == pytest.approx(np.array(want), rel=1e-9)
 
 
+def in_every_form(X):
+    """The table as raw intensities with blanks, as sparse counts, and with categories."""
+    raw = (100 * 2**X).round()
+    answers = X.assign(
+        f02=np.where(X.f02 > 0, "Yes", "No"), f01=pd.cut(X.f01, 3, labels=list("abc"), ordered=False)
+    )
+    return {
+        "intensities": 1e4 * raw.mask(X < -1.5),
+        "taxa": raw.where(X > 0.5, 0) + (X.columns == "f02"),
+        "mixed": answers,
+    }
+
+
+@pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
+@pytest.mark.parametrize("name", ["intensities", "taxa", "mixed"])
+def test_version_7_files(X, name):
+    want = json.loads((VERSION_7 / "expected.json").read_text())[name]
+    model = psclust.load_model(VERSION_7 / f"{name}.psclust")
+    assert scores(model, in_every_form(X)[name])[:3] == pytest.approx(np.array(want), rel=1e-9)
+
+
 @pytest.mark.parametrize("name", ["supervised", "supervised_refined", "semi-supervised"])
 def test_version_1_models_give_a_risk_score(X, name):
     model = psclust.load_model(STORED / f"{name}.psclust")
@@ -159,7 +181,7 @@ def test_probabilities_of_pickled_models(X):
 def test_older_files_can_be_saved_again(path, X, tmp_path):
     model = psclust.load_model(path)
     psclust.save_model(model, tmp_path / "again")
-    raw = (100 * 2**X).round()
+    raw = in_every_form(X).get(path.stem, (100 * 2**X).round())
     with quietly():  # most of these models were fitted on another scale
         assert np.array_equal(scores(psclust.load_model(tmp_path / "again"), raw), scores(model, raw))
 

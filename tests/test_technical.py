@@ -8,7 +8,16 @@ from sklearn.metrics import adjusted_rand_score
 import psclust
 from psclust.evaluate.technical import technical_causes
 from psclust.present.overview import headline
-from studies.technical import BIOLOGY, CAUSES, background, biology, closest, planted_subtype, with_cause
+from studies.technical import (
+    BIOLOGY,
+    CAUSES,
+    NORMALIZE,
+    background,
+    biology,
+    closest,
+    planted_subtype,
+    with_cause,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 
@@ -23,7 +32,7 @@ def technical_of(result, planted):
 def test_each_cause_is_named_and_never_new(cause):
     X, split, _ = with_cause(cause, "two batches", np.random.default_rng(0))
     clinical = pd.DataFrame({"age": np.arange(100) % 40 + 30})
-    result = psclust.explore(X, clinical=clinical, evidence=False)
+    result = psclust.explore(X, clinical=clinical, normalize=NORMALIZE.get(cause, "auto"), evidence=False)
     assert CAUSES[cause][1] in technical_of(result, split)
     for finding in result.findings:
         what = " ".join(headline(result, finding).what)

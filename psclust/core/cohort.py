@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/01_cohort.ipynb #86f41069
+# %% ../../nbs/9_core/01_cohort.ipynb #61ab2031
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Protocol, TypeAlias, cast
@@ -16,14 +16,16 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .arrays import Array, Rows
+from .categories import Encoding, encoded, learn_encoding, text_columns
 from .groups import as_groups, groups_of_rows
 from .matching import Columns, Tagged, as_pandas, ids_of, matched_frame
 from .messages import first_few
+from .missing import Filling
 from .normalization import Normalization
 from .nuisance import Adjustment, record_of, recorded_adjustment
 from .outcomes import Outcome, OutcomeLike, as_outcome
 
-# %% ../../nbs/9_core/01_cohort.ipynb #410a62fb
+# %% ../../nbs/9_core/01_cohort.ipynb #df709587
 @dataclass(frozen=True)
 class Source:
     "What a reader of files noted on a table."
@@ -33,6 +35,7 @@ class Source:
     paths: Sequence[str] = ()
     warnings: Sequence[str] = ()
     annotations: bool = False  # whether it holds sample annotations, which stand apart from the matrix
+    sample_annotations: str = ""  # those of a matrix; as JSON, since pandas copies `attrs` at every step
 
     @classmethod
     def of(cls, table: object) -> "Source":
@@ -40,7 +43,7 @@ class Source:
             return cls()
         return cls(**{key.name: table.attrs[key.name] for key in fields(cls) if key.name in table.attrs})
 
-# %% ../../nbs/9_core/01_cohort.ipynb #8f66a3cd
+# %% ../../nbs/9_core/01_cohort.ipynb #48b5cd7c
 @dataclass(frozen=True)
 class Cohort:
     "Samples with all that is known of them. `values` may be the caller's memory: never write to it."
@@ -55,6 +58,8 @@ class Cohort:
     groups: Array | None = None  # each sample's patient
     covariates: pd.DataFrame | None = None  # to adjust the tests of the outcome for
     source: Source = Source()
+    encoding: Encoding | None = None  # how its columns of text became numbers
+    filling: Filling | None = None  # what `missing=` has done to the values
 
     def __len__(self) -> int:
         return len(self.values)
@@ -80,6 +85,19 @@ class Cohort:
         if self.groups is None:
             return np.arange(len(self))
         return self.groups
+
+    @property
+    def categories(self) -> Array:
+        "Which features stand for categories."
+        if self.encoding is None:
+            return np.zeros(self.shape[1], bool)
+        return self.encoding.is_category
+
+    @property
+    def preparations(self) -> list[str]:
+        "What has been done to the values, in sentences."
+        steps = [self.encoding, self.normalization, self.filling]
+        return [step.description for step in steps if step is not None and step.description]
 
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.values, index=self.samples, columns=self.features, copy=False)
@@ -139,31 +157,36 @@ def _numbers(X: ArrayLike | sparse.sparray) -> Array:
     except ValueError as error:
         raise ValueError(f"X holds text, not only numbers ({error}). Drop or encode those columns.") from None
 
-# %% ../../nbs/9_core/01_cohort.ipynb #2d08bbdd
+# %% ../../nbs/9_core/01_cohort.ipynb #60cb3840
 def _frame_values(X: pd.DataFrame) -> Array:
-    dtypes = set(X.dtypes.to_numpy())
-    if not all(map(pd.api.types.is_numeric_dtype, dtypes)):
-        X = X.infer_objects()
-        text = [name for name, dtype in X.dtypes.items() if not pd.api.types.is_numeric_dtype(dtype)]
-        if text:
-            raise ValueError(
-                f"Columns {first_few(text)} hold text or categories, not numbers. Move IDs to the index, and "
-                "drop the others or encode them, for example with pandas.get_dummies."
-            )
-    if all(isinstance(dtype, np.dtype) for dtype in dtypes):
+    text = X.columns[text_columns(X)]
+    if len(text):
+        raise ValueError(
+            f"Columns {first_few(text)} held numbers in training, and hold text now. Code them alike."
+        )
+    if all(isinstance(dtype, np.dtype) for dtype in set(X.dtypes.to_numpy())):
         return X.to_numpy()
     return X.to_numpy(dtype=np.float64, na_value=np.nan)  # pandas' nullable columns
 
-# %% ../../nbs/9_core/01_cohort.ipynb #b845bb0f
+# %% ../../nbs/9_core/01_cohort.ipynb #a57885f7
 def _from_frame(X: pd.DataFrame) -> Cohort:
     check_size(*X.shape)
+    source = Source.of(X)
+    encoding = None
+    if text_columns(X).any():
+        X = X.infer_objects()
+    if text_columns(X).any():
+        encoding = learn_encoding(X)
+        X = encoded(X, encoding)
     features = ids_of(X.columns)
     if features is not None and features.inferred_type != "string":
         features = pd.Index([str(name) for name in features])
     values = _numbers(_frame_values(X))
     adjusted_for = tuple(X.attrs.get("adjusted_for", ()))
     adjustment = recorded_adjustment(X.attrs.get("adjustment"), X)
-    return Cohort(values, ids_of(X.index), features, adjusted_for, adjustment, source=Source.of(X))
+    return Cohort(
+        values, ids_of(X.index), features, adjusted_for, adjustment, source=source, encoding=encoding
+    )
 
 
 def as_adjusted_frame(cohort: Cohort) -> pd.DataFrame:
@@ -196,7 +219,7 @@ def _values_and_names(X: TableLike) -> Cohort:
         return _from_anndata(cast(AnnotatedData, X))
     return Cohort(_numbers(X))
 
-# %% ../../nbs/9_core/01_cohort.ipynb #5c5b81a6
+# %% ../../nbs/9_core/01_cohort.ipynb #7b763d2e
 def as_cohort(
     X: TableLike,
     y: OutcomeLike | None = None,
@@ -213,6 +236,19 @@ def as_cohort(
     if covariates is not None:
         cohort = replace(cohort, covariates=matched_frame(covariates, samples, n, "covariate table"))
     return replace(cohort, groups=as_groups(groups, samples, n))
+
+
+def as_new_cohort(X: TableLike, features: Array | None, encoding: Encoding | None) -> Cohort:
+    "The same for the new samples of a model with these features, whose text is coded as in training."
+    X = as_pandas(X)
+    if not isinstance(X, pd.DataFrame) or (encoding is None and not text_columns(X).any()):
+        return as_cohort(X)
+    X = X.infer_objects()
+    if encoding is not None:
+        X = encoded(X, encoding)
+    if features is not None:  # other columns are not used, whatever they hold
+        X = X.loc[:, ~text_columns(X) | X.columns.isin(features)]
+    return as_cohort(pd.DataFrame(_frame_values(X), X.index, X.columns))
 
 
 def as_training_cohort(X: TableLike) -> Cohort:

@@ -5,35 +5,72 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/15_kernels.ipynb #1594d55d
+# %% ../../nbs/9_core/15_kernels.ipynb #09b1401a
+import signal
 import sys
-from collections.abc import Callable
-from functools import partial
-from typing import TypeVar, cast
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
-# %% ../../nbs/9_core/15_kernels.ipynb #fba6ca5e
+# %% ../../nbs/9_core/15_kernels.ipynb #b5ba31ed
+class _ForgivingCache(FunctionCache):
+    "A cache only saves time, so a file that cannot be read or written must not end an analysis."
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # an emptied or cut-off file fails in many ways
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+# %% ../../nbs/9_core/15_kernels.ipynb #32fc8028
+@contextmanager
+def _holding_interrupts() -> Iterator[None]:
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = []
+
+    def hold(*_: object) -> None:
+        pressed.append(True)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, hold)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed:
+            raise KeyboardInterrupt
+
+# %% ../../nbs/9_core/15_kernels.ipynb #57e47069
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
     "Compile `function` on first use."
     # Reordered sums let loops use vector instructions; NaN and infinity keep their meaning.
-    compiler = partial(
-        numba.njit,
-        nogil=True,
-        no_cfunc_wrapper=True,
-        error_model="numpy",
-        fastmath={"reassoc", "contract", "nsz"},
-    )
-    # In a notebook, a cache could let stale code pass a test.
-    is_exported = function.__module__ != "__main__"
-    try:
-        return cast(Function, compiler(function, cache=is_exported))
-    except RuntimeError:  # no writable cache folder
-        return cast(Function, compiler(function))
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    compiled: Any = numba.njit(function, **options)
+    if compiled is function:  # compiling is switched off
+        return function
+    compiled.compile = _holding_interrupts()(compiled.compile)
+    if function.__module__ != "__main__":  # in a notebook, a cache could let stale code pass a test
+        with suppress(RuntimeError, OSError):  # no cache folder can be written
+            compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
 
 # %% ../../nbs/9_core/15_kernels.ipynb #218a742a
 class _CompileNotice(event.Listener):

@@ -113,7 +113,7 @@ def is_independent(labels: object) -> bool:
     is_cross_validated = isinstance(labels, pd.Series) and "cross_validated" in labels.attrs
     return not saw_outcome(labels) and not is_cross_validated
 
-# %% ../../nbs/9_core/08_matching.ipynb #9c0c7ab5
+# %% ../../nbs/9_core/08_matching.ipynb #e20838a2
 Columns: TypeAlias = ArrayLike | pd.Series | pd.DataFrame  # one value, or one row, per sample
 IdRule = Literal["exact", "dashes", "tcga-patient"]
 
@@ -134,13 +134,7 @@ ID_RULES: dict[IdRule, Callable[[str], str]] = {
     "tcga-patient": _tcga_patient,
 }
 
-# What each rule does, in words and as code.
-_REMEDIES: dict[IdRule, tuple[str, str]] = {
-    "dashes": ("reads dots as dashes", "name.replace('.', '-')"),
-    "tcga-patient": ("cuts TCGA barcodes to the patient", "name.replace('.', '-')[:12].upper()"),
-}
-
-# %% ../../nbs/9_core/08_matching.ipynb #649bda11
+# %% ../../nbs/9_core/08_matching.ipynb #db63df5c
 def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     "IDs as the text on which they are joined."
     if rule is None:
@@ -149,16 +143,51 @@ def id_keys(ids: pd.Index, rule: IdRule | None = None) -> pd.Index:
     return pd.Index([ID_RULES[rule](str(name)) for name in ids], dtype=object)
 
 
+RUN_FILE = re.compile(
+    r"(?i)([._]?(Aligned\..*|sort(ed)?|dedup|markdup)?\.(bam|sam|cram)"
+    r"|\.(raw|d|wiff2?|mzx?ml|htrms|cel|f(ast)?q)(\.gz|\.dia)?|\.dia|[._]profile)$"
+)
+
+
+def as_r_writes_it(name: str) -> str:
+    "A name as R's `make.names` has it, but without the X that R puts before a digit."
+    return re.sub(r"^X(?=[\d._])", "", re.sub(r"\W", ".", name))
+
+
+def loose_key(name: str) -> str:
+    "An ID without what programs add to it."
+    if RUN_FILE.search(name):
+        name = re.split(r"[/\\]", RUN_FILE.sub("", name))[-1]
+    return as_r_writes_it(name)
+
+
+def in_their_spelling(ours: pd.Index, theirs: pd.Index, what: str) -> pd.Index:
+    "Our IDs, as the other side spells those that only a program has changed."
+    unmatched = [
+        pd.Series(one.difference(other), dtype=object) for one, other in ((ours, theirs), (theirs, ours))
+    ]
+    by_key = [ids.set_axis(ids.map(loose_key)) for ids in unmatched]
+    pairs = pd.concat([ids[~ids.index.duplicated(keep=False)] for ids in by_key], axis=1, join="inner")
+    if pairs.empty:
+        return ours
+    warn(
+        f"{len(pairs)} samples were matched to the {what} by IDs that differ only in a file's folder and "
+        f"suffix, or as R rewrites names, such as {pairs.iat[0, 0]!r} to {pairs.iat[0, 1]!r}."
+    )
+    spelling = dict(pairs.to_numpy())
+    return pd.Index([spelling.get(name, name) for name in ours], dtype=object)
+
+# %% ../../nbs/9_core/08_matching.ipynb #3ef9194b
 def no_shared_ids(
     cause: str, samples: pd.Index, others: pd.Index, has_option: bool, otherwise: str
 ) -> ValueError:
-    "An error that names the rule under which two sets of IDs would meet, if there is one."
-    for rule, (effect, code) in _REMEDIES.items():
-        if id_keys(samples, rule).isin(id_keys(others, rule)).any():
-            how = f"On both tables, .rename(index=lambda name: {code})"
-            if has_option:
-                how = "{match_ids}"
-            return bad_input(cause, f"{how} {effect}, and then they match.", match_ids=rule)
+    "An error that says so if two sets of IDs would meet as TCGA patients."
+    if id_keys(samples, "tcga-patient").isin(id_keys(others, "tcga-patient")).any():
+        how = "On both tables, .rename(index=lambda name: name.replace('.', '-')[:12].upper())"
+        if has_option:
+            how = "{match_ids}"
+        remedy = f"{how} cuts TCGA barcodes to the patient, and then they match."
+        return bad_input(cause, remedy, match_ids="tcga-patient")
     return bad_input(cause, otherwise)
 
 
@@ -172,11 +201,11 @@ def positions(wanted: pd.Index, names: pd.Index, usable: Array) -> Array:
     found = names[usable].get_indexer(wanted)
     return np.append(np.flatnonzero(usable), -1)[found]
 
-# %% ../../nbs/9_core/08_matching.ipynb #4e93559e
+# %% ../../nbs/9_core/08_matching.ipynb #af144f4e
 def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | None) -> Array:
     "For each sample, its row on the other side, or -1."
-    ours = id_keys(samples, rule)
     theirs = id_keys(others, rule)
+    ours = in_their_spelling(id_keys(samples, rule), theirs, what)
     used = theirs.isin(ours)
     if not used.any():
         cause = (
@@ -208,7 +237,7 @@ def _rows_by_id(samples: pd.Index, others: pd.Index, what: str, rule: IdRule | N
         )
     return rows
 
-# %% ../../nbs/9_core/08_matching.ipynb #084c8a31
+# %% ../../nbs/9_core/08_matching.ipynb #709d0feb
 def _are_row_numbers(ids: pd.Index) -> bool:
     return ids.dtype.kind == "i" and ids.name is None
 
@@ -217,7 +246,7 @@ def _can_join(samples: pd.Index, others: pd.Index) -> bool:
     "False where one side's index is mere row numbers, of which the other side knows nothing."
     if len(samples) != len(others) or _are_row_numbers(samples) == _are_row_numbers(others):
         return True
-    return bool(id_keys(samples).isin(id_keys(others)).any())
+    return bool(id_keys(samples).map(loose_key).isin(id_keys(others).map(loose_key)).any())
 
 
 def _check_by_position(

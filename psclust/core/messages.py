@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['SubtypeWarning']
 
-# %% ../../nbs/9_core/14_messages.ipynb #114eea9d
+# %% ../../nbs/9_core/14_messages.ipynb #350de341
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -108,6 +109,12 @@ def quietly() -> Iterator[None]:
         yield
     finally:
         _audience.silenced = outer
+
+# %% ../../nbs/9_core/14_messages.ipynb #d91e96fd
+def show(*lines: str) -> None:
+    "Print lines that may hold a user's names."
+    encoding = sys.stdout.encoding or "utf-8"
+    print("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), flush=True)
 
 # %% ../../nbs/9_core/14_messages.ipynb #3d04ba83
 def first_few(items: Iterable[object], most: int = 4) -> str:

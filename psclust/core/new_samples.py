@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/16_new_samples.ipynb #f6a9611f
+# %% ../../nbs/9_core/16_new_samples.ipynb #a8a5bb77
 import re
 from dataclasses import dataclass, replace
 
@@ -14,15 +14,12 @@ import pandas as pd
 
 from .arrays import ROUNDING, Array, divide_or_zero, evenly_spaced
 from .cohort import Cohort
+from .matching import as_r_writes_it
 from .messages import first_few, named, warn
 
-# %% ../../nbs/9_core/16_new_samples.ipynb #4d3a5cf5
+# %% ../../nbs/9_core/16_new_samples.ipynb #c20e9dbb
 def _without_version(name: str) -> str:
     return re.sub(r"^(ENS[A-Z]*\d+|[NX][MRP]_\d+)\.\d+$", r"\1", name)
-
-
-def _as_r_writes_it(name: str) -> str:
-    return re.sub(r"^X(?=\d)", "", re.sub(r"[^\w]", ".", name))
 
 
 def _any_case(name: str) -> str:
@@ -31,7 +28,7 @@ def _any_case(name: str) -> str:
 
 _LOOSER = {
     "without their version suffix": _without_version,
-    "as R rewrites them": _as_r_writes_it,
+    "as R rewrites them": as_r_writes_it,
     "in another letter case": _any_case,
 }
 

@@ -5,89 +5,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/20_normalization.ipynb #ce228150
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
+# %% ../../nbs/9_core/20_normalization.ipynb #9cf99a1e
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from .arrays import Array, evenly_spaced
+from .arrays import Array
 from .input_checks import check_choice
-from .messages import named, warn
+from .messages import bad_input, named, warn
+from .raw_values import LARGE_PANEL, block_of, by_block, diagnosis, has_ones_for_blanks
 
-# %% ../../nbs/9_core/20_normalization.ipynb #0c54367d
-Normalize = Literal["auto", "counts", "log2"] | None
-
-
-class _Diagnosis(NamedTuple):
-    remedy: Literal["counts", "log2"] | None
-    reason: str
-
-
-def _has_long_tail(sample: Array) -> bool:
-    high = sample.max(axis=0) > 100
-    if high.mean() <= 0.1:
-        return False
-    varies_in_proportion = np.median(sample.std(axis=0)[high] / np.abs(sample).mean(axis=0)[high]) > 0.15
-    low, median, top = np.quantile(sample, [0.01, 0.5, 0.99])
-    return bool(varies_in_proportion and top - median > 3 * (median - low))
-
-
-def _depths_differ(sample: Array) -> bool:
-    shallow, deep = np.quantile(np.median(sample, axis=1), [0.1, 0.9])
-    return bool(deep > 3 * shallow)
-
-# %% ../../nbs/9_core/20_normalization.ipynb #aaec6ff6
-def _diagnosis(values: Array) -> _Diagnosis:
-    n, p = values.shape
-    if p < 20:
-        return _Diagnosis(None, "there are too few features to tell whether they are raw")
-    rows = evenly_spaced(np.arange(n), 50)
-    sample = values[np.ix_(rows, evenly_spaced(np.arange(p), 400))].astype(float)
-    sample = np.nan_to_num(sample, posinf=0, neginf=0)
-    whole_share = np.mean(sample == np.rint(sample))
-    may_be_counts = sample.min() >= 0 and ((sample > 0) & (sample < 1000)).any()
-
-    if may_be_counts and whole_share == 1:
-        highest = sample.max(axis=0)
-        if np.mean(highest > 100) > 0.1 or (p >= 200 and highest.max() > 100) or _is_sparse(sample):
-            return _Diagnosis("counts", "they are whole numbers that run high")
-    if not _has_long_tail(sample):
-        return _Diagnosis(None, "they look like neither counts nor raw intensities")
-    if may_be_counts and (np.mean(sample == 0) > 0.005 or whole_share > 0.2 or _depths_differ(sample)):
-        return _Diagnosis("counts", "they look like fractional counts")
-    return _Diagnosis("log2", "they have the long right tail of raw intensities")
-
-
-def _is_sparse(counts: Array) -> bool:
-    "Whether these are shallow counts, whose largest stand far above the rest."
-    return counts.shape[1] >= 200 and counts.max() > max(20, 5 * counts.mean())
-
-# %% ../../nbs/9_core/20_normalization.ipynb #cd16070d
-def _by_block(values: Array, blocks: Array | None) -> dict[str, Array]:
-    "The columns of each block, under the words for its values."
-    if blocks is None:
-        return {"The values": np.arange(values.shape[1])}
-    return {f"The values of {name}": np.flatnonzero(blocks == name) for name in pd.unique(blocks)}
-
-
-def _block(values: Array, columns: Array) -> Array:
-    if len(columns) == values.shape[1]:  # spares a copy
-        return values
-    return values.take(columns, axis=1)
-
-
-def warn_if_raw(values: Array, blocks: Array | None = None) -> None:
-    "Warn where values look raw. `blocks` names each feature's assay."
-    for subject, columns in _by_block(values, blocks).items():
-        remedy, _ = _diagnosis(_block(values, columns))
-        if remedy is not None:
-            kind = {"counts": "raw counts", "log2": "raw intensities"}[remedy]
-            cause = f"{subject} look like {kind}, so clusters may follow depth and a few large features."
-            warn(cause, "Pass {normalize}.", normalize="auto")
-
-# %% ../../nbs/9_core/20_normalization.ipynb #7bea9a11
+# %% ../../nbs/9_core/20_normalization.ipynb #631fa0fc
 _SEEN = 5  # reads
 _LEAST_PSEUDOCOUNT = 4.0
 _FEWEST_REFERENCES = 10
@@ -114,21 +46,34 @@ def size_factors(counts: Array, reference: Array, samples: pd.Index | None) -> A
     ratios = _log_counts(counts[:, used]) - reference[used]
     empty = np.isnan(ratios).all(axis=1)
     if empty.any():
-        raise ValueError(
-            f"Samples {named(empty, samples)} have no counts in the commonly seen features, "
-            "so their depth is unknown. Remove them."
+        cause = f"Samples {named(empty, samples)} have no counts in the commonly seen features."
+        remedy = (
+            "If they have failed, remove them. For sparse counts, as of a microbiome, fit with {normalize}."
         )
+        raise bad_input(cause, remedy, normalize="clr")
     return np.exp(np.nanmedian(ratios, axis=1))
 
-# %% ../../nbs/9_core/20_normalization.ipynb #fe7f830b
+# %% ../../nbs/9_core/20_normalization.ipynb #9a89d74b
+def _check_counts(values: Array) -> None:
+    if (values < -1e-3).any():
+        raise ValueError(
+            f"Counts cannot be negative, but these go down to {np.nanmin(values):.3g}. "
+            "Pass the raw counts; for intensities, fit with normalize='log2'."
+        )
+
+
 @dataclass(frozen=True)
 class Logarithm:
-    "How the features of one block are normalized."
+    "The logarithms of one block's features; for counts, after the size factors."
 
     columns: Array
     constant: float  # the pseudocount of counts, or the floor of intensities
     reference: Array | None = None  # for counts
     seen: Array | None = None
+
+    @property
+    def hides_the_scale(self) -> bool:
+        return self.reference is not None
 
     def of(self, values: Array, samples: pd.Index | None) -> Array:
         if self.reference is None or self.seen is None:
@@ -138,14 +83,6 @@ class Logarithm:
         return np.log2(values * self.seen / factors[:, None] + self.constant)
 
 
-def _check_counts(values: Array) -> None:
-    if (values < -1e-3).any():
-        raise ValueError(
-            f"Counts cannot be negative, but these go down to {np.nanmin(values):.3g}. "
-            "Pass the raw counts; for intensities, fit with normalize='log2'."
-        )
-
-# %% ../../nbs/9_core/20_normalization.ipynb #2458d185
 def _for_counts(values: Array, columns: Array) -> tuple[Logarithm, str]:
     _check_counts(values)
     seen = (values >= _SEEN).mean(axis=0) >= 0.05
@@ -158,8 +95,42 @@ def _for_counts(values: Array, columns: Array) -> tuple[Logarithm, str]:
         done += f", without {(~seen).sum()} barely seen features"
     return Logarithm(columns, pseudocount, _reference(values, seen), seen), done
 
+# %% ../../nbs/9_core/20_normalization.ipynb #ca882960
+@dataclass(frozen=True)
+class LogRatios:
+    "The centered log ratios of one block's features."
 
-def _for_intensities(values: Array, columns: Array) -> tuple[Logarithm, str]:
+    columns: Array
+    pseudocount: float
+    total: float
+    seen: Array
+
+    def of(self, values: Array, samples: pd.Index | None) -> Array:
+        _check_counts(values)
+        totals = np.nansum(values, axis=1, keepdims=True)
+        if not totals.all():
+            raise ValueError(
+                f"Samples {named(totals[:, 0] == 0, samples)} have no counts at all. Remove them."
+            )
+        logs = np.log2(values * (self.total / totals) + self.pseudocount)
+        return (logs - np.nanmean(logs[:, self.seen], axis=1, keepdims=True)) * self.seen
+
+
+def _for_compositions(values: Array, columns: Array) -> tuple[LogRatios, str]:
+    seen = (values > 0).sum(axis=0) >= max(0.1 * len(values), 2)
+    if not seen.any():
+        raise ValueError("Hardly any value is above 0, so there are no ratios to take. Leave out normalize=.")
+    pseudocount = float(values.min(initial=np.inf, where=values > 0)) / 2
+    if not (values % 1 > 0).any():
+        pseudocount = 1.0
+    total = float(np.median(np.nansum(values, axis=1, dtype=float)))
+    done = f"were scaled to one total, and became centered log ratios with a pseudocount of {pseudocount:.3g}"
+    if not seen.all():
+        done += f", without {(~seen).sum()} barely seen features"
+    return LogRatios(columns, pseudocount, total, seen), done
+
+# %% ../../nbs/9_core/20_normalization.ipynb #fe1cdbc9
+def _for_logarithms(values: Array, columns: Array) -> tuple[Logarithm, str]:
     if not (values > 0).any():
         raise ValueError("No value is above 0, so there are no logarithms to take. Leave out normalize=.")
     floor = float(values.min(initial=np.inf, where=values > 0)) / 2
@@ -170,30 +141,86 @@ def _for_intensities(values: Array, columns: Array) -> tuple[Logarithm, str]:
         done = f"became log2(max(x, {floor:.3g}))"
     return Logarithm(columns, floor), done
 
-# %% ../../nbs/9_core/20_normalization.ipynb #ffb80e5b
+# %% ../../nbs/9_core/20_normalization.ipynb #a6d41a85
+@dataclass(frozen=True)
+class Intensities:
+    "The logarithms of one block's intensities, without the amount that was loaded."
+
+    columns: Array
+    floor: float | None  # None where the values are logarithms already
+    blanks: list[float]  # the values that stand for "not quantified"
+    reference: Array  # the training means; NaN for a feature that takes no part
+
+    @property
+    def hides_the_scale(self) -> bool:
+        "Whether new values that are logarithms already would pass unnoticed."
+        return self.floor is not None and bool((self.reference > 5).any())
+
+    def loading(self, logs: Array) -> Array:
+        used = ~np.isnan(self.reference)
+        differences = pd.DataFrame(logs[:, used] - self.reference[used])
+        return differences.median(axis=1).fillna(0).to_numpy(logs.dtype)
+
+    def of(self, values: Array, samples: pd.Index | None) -> Array:
+        values = np.where(np.isin(values, self.blanks), np.nan, values)
+        if self.floor is not None:
+            values = np.log2(np.maximum(values, self.floor))
+        return values - self.loading(values)[:, None]
+
+
+def _follow_alike(logs: pd.DataFrame, loading: Array) -> bool:
+    centered = loading - loading.mean()
+    covariances = (logs - logs.mean()).mul(centered, axis=0).mean()
+    return bool(covariances.quantile(0.1) > 0.5 * centered.var())
+
+# %% ../../nbs/9_core/20_normalization.ipynb #9ae1ec45
+def _for_intensities(values: Array, columns: Array, are_logs: bool = False) -> tuple[Intensities, str]:
+    logarithm, done = _for_logarithms(values, columns)
+    step = Intensities(columns, logarithm.constant, [], np.full(len(columns), np.nan))
+    if not (values < 0).any():
+        step = replace(step, blanks=[0.0, 1.0] if has_ones_for_blanks(values) else [0.0])
+        done = "became log2(x)"
+    if are_logs:
+        step = replace(step, floor=None)
+        done = "kept their scale"
+    for blank, name in zip(step.blanks, ("zeros", "ones")):
+        if (values == blank).any():
+            done += f", with {np.count_nonzero(values == blank)} {name} read as not quantified"
+
+    logs = pd.DataFrame(step.of(values, None))
+    well_measured = logs.count() >= logs.count().median()
+    loaded = replace(step, reference=logs.mean().where(well_measured).to_numpy(float))
+    if len(columns) < LARGE_PANEL and not _follow_alike(logs, loaded.loading(logs.to_numpy())):
+        return step, done
+    return loaded, f"{done}, and had unequal loading removed by each sample's median"
+
+# %% ../../nbs/9_core/20_normalization.ipynb #59d27026
 @dataclass(frozen=True)
 class Normalization:
     "The logarithms of all blocks that need one, and a sentence on each block."
 
-    logarithms: list[Logarithm]
+    logarithms: list[Logarithm | LogRatios | Intensities]
     description: str
 
     def takes_logarithm(self, column: int) -> bool:
         return any(column in logarithm.columns for logarithm in self.logarithms)
+
+    def takes_ratios(self, column: int) -> bool:
+        return any(column in own.columns for own in self.logarithms if isinstance(own, LogRatios))
 
     def applied_to(self, values: Array, samples: pd.Index | None) -> Array:
         if not self.logarithms:
             return values
         logged = values.copy()
         for logarithm in self.logarithms:
-            logged[:, logarithm.columns] = logarithm.of(_block(values, logarithm.columns), samples)
+            logged[:, logarithm.columns] = logarithm.of(block_of(values, logarithm.columns), samples)
         return logged
 
     def warn_if_logged(self, new: Array) -> None:
         "Size factors would hide from the check of the scale that new counts are logarithms already."
         for logarithm in self.logarithms:
-            if logarithm.reference is not None:
-                _warn_if_logged(_block(new, logarithm.columns), "The new values")
+            if not isinstance(logarithm, LogRatios) and logarithm.hides_the_scale:
+                _warn_if_logged(block_of(new, logarithm.columns), "The new values")
 
 
 def _warn_if_logged(values: Array, subject: str) -> None:
@@ -202,22 +229,43 @@ def _warn_if_logged(values: Array, subject: str) -> None:
     if sample.size >= 20 and sample.max() < 25 and np.mean(sample % 1 > 0) > 0.5:
         warn(f"{subject} look like logarithms already, and normalize= takes them again. Pass the raw values.")
 
-# %% ../../nbs/9_core/20_normalization.ipynb #ae483429
-def learn_normalization(table: Array, normalize: Normalize, blocks: Array | None = None) -> Normalization:
-    "The normalization of each block."
-    check_choice("normalize", normalize, ("auto", "counts", "log2"))
+# %% ../../nbs/9_core/20_normalization.ipynb #66cf6d6d
+Normalize = Literal["auto", "counts", "clr", "log2"] | None
+
+_STEPS: dict[str, Callable[[Array, Array], tuple[Logarithm | LogRatios | Intensities, str]]] = {
+    "counts": _for_counts,
+    "clr": _for_compositions,
+    "log2": _for_logarithms,
+    "compositions": _for_compositions,
+    "intensities": _for_intensities,
+    "log intensities": partial(_for_intensities, are_logs=True),
+}
+
+
+def learn_normalization(
+    table: Array, normalize: Normalize, blocks: Array | None = None, categories: Array | None = None
+) -> Normalization:
+    "The normalization of each block. `categories` marks the columns that hold those, and are left alone."
+    check_choice("normalize", normalize, ("auto", "counts", "clr", "log2"))
     logarithms = []
     sentences = []
-    for subject, columns in _by_block(table, blocks).items():
-        values = _block(table, columns)
-        remedy, reason = _diagnosis(values)
-        if normalize != "auto":
+    for subject, in_block in by_block(table.shape[1], blocks).items():
+        columns = in_block
+        if categories is not None:
+            columns = in_block[~categories[in_block]]
+        values = block_of(table, columns)
+        kind: str | None
+        if len(columns) == 0:
+            kind, reason = None, "they are categories"
+        elif normalize == "auto":
+            kind, reason = diagnosis(values)
+        else:
+            kind, reason = normalize, "that was asked for"
+        if normalize in ("counts", "log2"):
             _warn_if_logged(values, subject)
-            remedy = normalize
-            reason = "that was asked for"
         done = "were left as they are"
-        if remedy is not None:
-            logarithm, done = {"counts": _for_counts, "log2": _for_intensities}[remedy](values, columns)
+        if kind is not None:
+            logarithm, done = _STEPS[kind](values, columns)
             logarithms.append(logarithm)
         sentences.append(f"{subject} {done}, since {reason}.")
     return Normalization(logarithms, " ".join(sentences))

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/05_nuisance.ipynb #cb7fa051
+# %% ../../nbs/9_core/05_nuisance.ipynb #55935e40
+import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -83,7 +84,7 @@ class Adjustment(NamedTuple):
     def of_rows(self, rows: Rows) -> "Adjustment":
         return Adjustment(self.effects, self.covariates.iloc[rows].reset_index(drop=True))
 
-# %% ../../nbs/9_core/05_nuisance.ipynb #e3c47795
+# %% ../../nbs/9_core/05_nuisance.ipynb #f823c76d
 def complete_covariates(covariates: Columns, samples: pd.Index | None, n: int) -> pd.DataFrame:
     "The covariates in the order of the samples, with a value for every one."
     frame = matched_frame(covariates, samples, n, "covariate table").infer_objects()
@@ -97,6 +98,27 @@ def complete_covariates(covariates: Columns, samples: pd.Index | None, n: int) -
     return frame.rename(columns=str).reset_index(drop=True)
 
 
+def may_be_batches(column: pd.Series) -> bool:
+    "Whether a column of numbers has a few whole values that repeat. Two values give the same fit either way."
+    if not pd.api.types.is_numeric_dtype(column) or (column.dropna().astype(float) % 1).any():
+        return False
+    most = len(column) / 3
+    if not re.search(r"(?i)batch|plate|run|site|cent(er|re)|chip|slide|lane|plex|cohort", str(column.name)):
+        most = min(len(column) / 5, 12)
+    return 2 < column.nunique() <= most
+
+
+def warn_of_numbered_batches(covariates: pd.DataFrame) -> None:
+    "A straight line through batches 1 to 4 leaves most of their effects in."
+    for name, column in covariates.items():
+        if may_be_batches(column):
+            warn(
+                f"The nuisance {name!r} has a few whole numbers, and was removed as a straight line.",
+                "If they are batches, analyse with {categorical}, or make the column a pandas Categorical.",
+                categorical=name,
+            )
+
+# %% ../../nbs/9_core/05_nuisance.ipynb #6bccda01
 def _regression(values: Array, Z: Array, basis: Array) -> Array:
     "The coefficients of the centered table `Z` on an orthonormal basis."
     coefficients = basis.T @ Z

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['remove_nuisance']
 
-# %% ../../nbs/9_core/04_preparation.ipynb #6b7972b1
+# %% ../../nbs/9_core/04_preparation.ipynb #1806b6ca
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -13,9 +13,12 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Array, divide_or_zero
+from .categories import Encoding
 from .cohort import Cohort, TableLike, as_adjusted_frame, as_cohort
+from .input_checks import check_choice
 from .matching import Columns
 from .messages import first_few, quietly, warn
+from .missing import Filling, Missing, learn_filling
 from psclust.core.new_samples import (
     TrainingRange,
     check_scale,
@@ -23,16 +26,23 @@ from psclust.core.new_samples import (
     training_columns,
     weight_lacking,
 )
-from .normalization import Normalization, Normalize, learn_normalization, warn_if_raw
-from .nuisance import NuisanceEffects, complete_covariates, regressed_out, with_effects_removed
+from .normalization import Normalization, Normalize, learn_normalization
+from psclust.core.nuisance import (
+    NuisanceEffects,
+    complete_covariates,
+    regressed_out,
+    warn_of_numbered_batches,
+    with_effects_removed,
+)
+from .raw_values import warn_if_raw, warn_of_failed_samples
 from .scaling import Scale, Scaling, learn_scale
 
-# %% ../../nbs/9_core/04_preparation.ipynb #30c60b56
+# %% ../../nbs/9_core/04_preparation.ipynb #7d74ec61
 def normalized(cohort: Cohort, normalize: Normalize, blocks: Array | None) -> Cohort:
     "The cohort with a normalization that is learned from it, unless it has one."
     if normalize is None or cohort.normalization is not None:
         return cohort
-    normalization = learn_normalization(cohort.values, normalize, blocks)
+    normalization = learn_normalization(cohort.values, normalize, blocks, cohort.categories)
     if normalization.logarithms and cohort.adjusted_for:
         raise ValueError(
             "Nuisance effects were removed from raw values, but the logarithms must come first. "
@@ -41,9 +51,22 @@ def normalized(cohort: Cohort, normalize: Normalize, blocks: Array | None) -> Co
     values = normalization.applied_to(cohort.values, cohort.samples)
     return replace(cohort, values=values, normalization=normalization)
 
-# %% ../../nbs/9_core/04_preparation.ipynb #76bd8c8c
-def _without_nuisance(cohort: Cohort, covariates: Columns) -> Cohort:
+
+def filled(cohort: Cohort, missing: Missing, normalize: Normalize, blocks: Array | None) -> Cohort:
+    "The cohort with low values for the blanks that need them, unless it has those."
+    if missing is None:
+        missing = "auto" if normalize == "auto" else "mean"
+    check_choice("missing", missing, ("auto", "mean", "low"))
+    if missing == "mean" or cohort.filling is not None:
+        return cohort
+    filling = learn_filling(cohort.values, missing, blocks, cohort.features, cohort.categories)
+    return replace(cohort, values=filling.applied_to(cohort.values), filling=filling)
+
+# %% ../../nbs/9_core/04_preparation.ipynb #26670dea
+def without_nuisance(cohort: Cohort, covariates: Columns) -> Cohort:
+    "The cohort without the linear effects of the covariates."
     frame = complete_covariates(covariates, cohort.samples, len(cohort))
+    warn_of_numbered_batches(frame)
     with quietly():  # the fit reports the missing cells
         Z, scale = learn_scale(cohort, standardize=False)
     values, adjustment = regressed_out(cohort.values, Z, scale.mean, frame)
@@ -55,17 +78,20 @@ def _without_nuisance(cohort: Cohort, covariates: Columns) -> Cohort:
 
 
 def corrected(
-    cohort: Cohort, normalize: Normalize = None, blocks: Array | None = None, nuisance: Columns | None = None
+    cohort: Cohort,
+    normalize: Normalize = None,
+    missing: Missing = None,
+    blocks: Array | None = None,
 ) -> Cohort:
-    "The cohort, normalized and without the linear effects of the covariates in `nuisance`."
-    cohort = normalized(cohort, normalize, blocks)
+    "The cohort, normalized and filled, with a warning on what else it may need."
+    if cohort.normalization is None:
+        warn_of_failed_samples(cohort.values, cohort.samples)
+    cohort = filled(normalized(cohort, normalize, blocks), missing, normalize, blocks)
     if cohort.normalization is None:
         warn_if_raw(cohort.values, blocks)  # before the removal of a nuisance hides it
-    if nuisance is None:
-        return cohort
-    return _without_nuisance(cohort, nuisance)
+    return cohort
 
-# %% ../../nbs/9_core/04_preparation.ipynb #99e41cbc
+# %% ../../nbs/9_core/04_preparation.ipynb #48eb90c8
 def remove_nuisance(X: TableLike, covariates: Columns) -> pd.DataFrame:
     """`X` without the linear effects of `covariates`, which are matched to it by ID.
 
@@ -73,7 +99,7 @@ def remove_nuisance(X: TableLike, covariates: Columns) -> pd.DataFrame:
     `predict` as `nuisance=`. If you adjust them with this function instead, the model puts its own effects in
     the place of theirs. Missing cells stay missing.
     """
-    return as_adjusted_frame(corrected(as_cohort(X), nuisance=covariates))
+    return as_adjusted_frame(without_nuisance(corrected(as_cohort(X)), covariates))
 
 # %% ../../nbs/9_core/04_preparation.ipynb #ae8124a4
 class NewSamples(NamedTuple):
@@ -85,7 +111,7 @@ class NewSamples(NamedTuple):
     lacking: Array  # n by layers: the share of the weight for which a sample has no value
     unusual: Array  # which are unlike any training sample
 
-# %% ../../nbs/9_core/04_preparation.ipynb #b5438e9f
+# %% ../../nbs/9_core/04_preparation.ipynb #e8e53a72
 @dataclass(frozen=True)
 class Preparation:
     "All that lies between raw values and the table that a method clusters."
@@ -97,6 +123,8 @@ class Preparation:
     scale: Scale
     standardizes: bool  # false where the features are only centered
     known_range: TrainingRange | None
+    encoding: Encoding | None = None
+    filling: Filling | None = None
 
     @classmethod
     def learn(cls, cohort: Cohort, scaling: Scaling) -> tuple[Array, "Preparation"]:
@@ -110,6 +138,8 @@ class Preparation:
             scale=scale,
             standardizes=bool(scaling.standardize),
             known_range=TrainingRange.of(cohort.values, scale.mean, scale.deviation * (scale.divisor > 0)),
+            encoding=cohort.encoding,
+            filling=cohort.filling,
         )
 
     def apply(
@@ -122,6 +152,8 @@ class Preparation:
         if self.normalization is not None and cohort.normalization is None:
             self.normalization.warn_if_logged(cohort.values)
             cohort = replace(cohort, values=self.normalization.applied_to(cohort.values, cohort.samples))
+        if self.filling is not None:
+            cohort = replace(cohort, values=self.filling.applied_to(cohort.values, present))
         if covariates is not None and self.nuisance is not None:
             values = with_effects_removed(cohort.values, covariates, self.nuisance, mean)
             cohort = replace(cohort, values=values)
@@ -135,7 +167,7 @@ class Preparation:
             return NewSamples(_rescaled(self, cohort), present, cohort.samples, lacking, unusual)
         return NewSamples(self.scale.apply(cohort), present, cohort.samples, lacking, unusual)
 
-# %% ../../nbs/9_core/04_preparation.ipynb #96f0613f
+# %% ../../nbs/9_core/04_preparation.ipynb #a2de3e94
 def _before_adjustment(
     learned: Preparation, cohort: Cohort, nuisance: Columns | None
 ) -> tuple[Cohort, pd.DataFrame | None]:
@@ -157,7 +189,7 @@ def _before_adjustment(
             "for few samples or one batch. Refit the model, and pass unadjusted samples with nuisance=."
         )
         if nuisance is not None and not cohort.adjusted_for:
-            cohort = _without_nuisance(cohort, nuisance)
+            cohort = without_nuisance(cohort, nuisance)
         return cohort, None
     if cohort.adjustment is None:
         return cohort, complete_covariates(nuisance, cohort.samples, len(cohort))
@@ -166,14 +198,17 @@ def _before_adjustment(
         return cohort, None
     return replace(cohort, values=cohort.values + own.of(covariates)), covariates
 
-# %% ../../nbs/9_core/04_preparation.ipynb #1536699e
+# %% ../../nbs/9_core/04_preparation.ipynb #04d6ac78
 def _in_training_columns(
     learned: Preparation, given: Cohort, weights: Array, model: str
 ) -> tuple[Cohort, Array]:
     "The cohort with the model's features, NaN where one is absent; and which are present."
     cohort, present = training_columns(given, learned.features, weights.shape[1], model)
-    if len(cohort) > 1:  # in a cohort, an empty column is as good as absent
-        present &= ~np.isnan(cohort.values).all(axis=0) | (learned.scale.divisor == 0)
+    if len(cohort) > 1:  # in a cohort, an empty column is as good as absent, unless blanks are low values
+        may_be_empty = learned.scale.divisor == 0
+        if learned.filling is not None:
+            may_be_empty[learned.filling.columns] = True
+        present &= ~np.isnan(cohort.values).all(axis=0) | may_be_empty
     if not present.all():
         report_absent(cohort, ~present, weights, given.features)
         cohort = replace(cohort, values=np.where(present, cohort.values, np.nan))

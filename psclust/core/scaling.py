@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/03_scaling.ipynb #a90f9796
+# %% ../../nbs/9_core/03_scaling.ipynb #8ae825bd
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
 from .arrays import Array, divide_or_zero, most_variable
+from .categories import Encoding
 from .cohort import Cohort
 from .matching import Columns, repeated
 from .messages import first_few, named, warn
@@ -127,7 +128,7 @@ def mixed_units(deviations: Array) -> bool:
         return False
     return any(largest[-1] > times * np.quantile(largest, share) for share, times in _MIXED_BEYOND.items())
 
-# %% ../../nbs/9_core/03_scaling.ipynb #d58f7aca
+# %% ../../nbs/9_core/03_scaling.ipynb #493cc590
 def in_feature_order(given: Columns, features: pd.Index | None, name: str) -> Columns:
     "An option with a value per feature. A Series is matched to the features by its index."
     if not isinstance(given, pd.Series) or features is None or isinstance(given.index, pd.RangeIndex):
@@ -141,10 +142,15 @@ def in_feature_order(given: Columns, features: pd.Index | None, name: str) -> Co
     return by_feature.reindex(features)
 
 
-def block_names(blocks: Columns | None, features: pd.Index | None, p: int) -> Array | None:
-    "The name of each feature's block, if there are blocks."
+def block_names(
+    blocks: Columns | None, features: pd.Index | None, p: int, encoding: Encoding | None = None
+) -> Array | None:
+    "The name of each feature's block, if there are blocks. They are given for the columns before `encoding`."
     if blocks is None:
         return None
+    if encoding is not None:
+        of_columns = block_names(blocks, pd.Index(encoding.columns), len(encoding.columns))
+        return cast(Array, of_columns)[encoding.sources]
     names = np.asarray(in_feature_order(blocks, features, "blocks"), dtype=object)
     if names.shape != (p,):
         raise ValueError(
@@ -157,12 +163,16 @@ def block_names(blocks: Columns | None, features: pd.Index | None, p: int) -> Ar
         )
     return names.astype(str)
 
-# %% ../../nbs/9_core/03_scaling.ipynb #776ff78c
+# %% ../../nbs/9_core/03_scaling.ipynb #932519e3
 Standardize = bool | Literal["auto"]
 
 
-def _block_scale(deviations: Array, standardize: Standardize) -> tuple[Array, str]:
-    "The divisors of one block's features, and what they amount to."
+def _block_scale(deviations: Array, standardize: Standardize, columns: Array | None) -> tuple[Array, str]:
+    "The divisors of one block's features, and what they amount to. `columns` is given if it has categories."
+    if columns is not None and standardize:
+        # The indicators of one column share a divisor, which gives them a total variance of 1.
+        shared = np.sqrt(np.bincount(columns, deviations**2))[columns]
+        return shared * (deviations > 0), "standardized, and each column of categories counts as one feature"
     if standardize == "auto":
         if mixed_units(deviations):
             return deviations, "standardized, since their spreads suggest mixed units"
@@ -172,19 +182,27 @@ def _block_scale(deviations: Array, standardize: Standardize) -> tuple[Array, st
     return (deviations > 0) * 1.0, "centered"
 
 
-def _scale_of_blocks(deviations: Array, standardize: Standardize, names: Array) -> tuple[Array, str]:
+def _sources(encoding: Encoding | None, features: Array | slice) -> Array | None:
+    if encoding is None or not encoding.is_category[features].any():
+        return None
+    return encoding.sources[features]
+
+
+def _scale_of_blocks(
+    deviations: Array, standardize: Standardize, names: Array, encoding: Encoding | None
+) -> tuple[Array, str]:
     "The divisors that give every block the same say, and a sentence on them."
     scale = np.zeros(len(deviations))
     described = []
     for name in pd.unique(names):
         inside = (names == name) & (deviations > 0)
-        divisors, how = _block_scale(deviations[inside], standardize)
+        divisors, how = _block_scale(deviations[inside], standardize, _sources(encoding, inside))
         variances = (deviations[inside] / divisors) ** 2
         scale[inside] = divisors * np.sqrt(variances[most_variable(variances, _COMPARED)].sum())
         described.append(f"those of {name} were {how}")
     return scale, f"Each block of features was given the same total variance; {'; '.join(described)}."
 
-# %% ../../nbs/9_core/03_scaling.ipynb #9a4641af
+# %% ../../nbs/9_core/03_scaling.ipynb #fe62004a
 class Scaling(NamedTuple):
     "The options by which a scale is learned, from the whole cohort or from part of it."
 
@@ -197,10 +215,14 @@ class Scaling(NamedTuple):
             raise ValueError(f"standardize must be 'auto', True or False, not {self.standardize!r}.")
         Z, plain = learn_scale(cohort, bool(self.standardize))
         if self.blocks is None:
-            divisor, how = _block_scale(plain.deviation, self.standardize)
+            divisor, how = _block_scale(
+                plain.deviation, self.standardize, _sources(cohort.encoding, slice(None))
+            )
             description = f"Features were {how}."
         else:
-            divisor, description = _scale_of_blocks(plain.deviation, self.standardize, self.blocks)
+            divisor, description = _scale_of_blocks(
+                plain.deviation, self.standardize, self.blocks, cohort.encoding
+            )
         if not np.array_equal(divisor, plain.divisor):
             Z *= divide_or_zero(plain.divisor, divisor).astype(Z.dtype)
         return Z, replace(plain, divisor=divisor, description=description)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['fetch_cohort']
 
-# %% ../../nbs/6_datasets/04_public_cohorts.ipynb #905e862c
+# %% ../../nbs/6_datasets/04_public_cohorts.ipynb #a0eab271
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -17,7 +17,7 @@ from ..core.arrays import Array
 from ..core.matching import Columns
 from ..core.survival import survival
 from .downloads import cohort_file, source_of
-from ..files.r_files import RObjects, r_table, read_r_objects
+from ..files.r_objects import RObjects, r_table, read_r_objects
 
 # %% ../../nbs/6_datasets/04_public_cohorts.ipynb #833ca334
 @dataclass

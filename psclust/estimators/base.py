@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/20_base.ipynb #c9036354
+# %% ../../nbs/2_estimators/20_base.ipynb #5df096a6
 import pickle
 from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, replace
@@ -19,17 +19,18 @@ from sklearn.utils import ClassifierTags, Tags
 from sklearn.utils.validation import check_is_fitted
 
 from ..core.arrays import Array
-from ..core.cohort import Cohort, TableLike, as_cohort, as_training_cohort
+from ..core.cohort import Cohort, TableLike, as_cohort, as_new_cohort, as_training_cohort
 from ..core.groups import warn_if_samples_repeat
 from ..core.input_checks import is_auto
 from ..core.matching import Columns, tag
 from ..core.messages import quietly, warn
+from ..core.missing import Missing
 from ..core.new_samples import NOT_ASSIGNABLE
 from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread
 from ..core.partitions import warn_if_alone
-from ..core.preparation import NewSamples, Preparation, corrected, normalized
+from ..core.preparation import NewSamples, Preparation, corrected, filled, normalized
 from ..core.resampling import Seed, seeds, stated_seed
 from ..core.scaling import Scaling, Standardize, block_names
 from .automatic import wants_choices, with_choices
@@ -40,7 +41,7 @@ from ..steps.layers import Layer, Search
 from ..steps.refits import Fit, Refitter, for_refits
 from ..steps.scores import Screening, Statistic
 
-# %% ../../nbs/2_estimators/20_base.ipynb #16a7e9df
+# %% ../../nbs/2_estimators/20_base.ipynb #c3809691
 def is_learned(name: str) -> bool:
     "Whether an attribute is set by `fit`. The public ones end in an underscore, by scikit-learn's rule."
     return name in ("_preparation", "_layers", "_samples") or (name.endswith("_") and name[0] != "_")
@@ -51,6 +52,7 @@ class Model(BaseEstimator):
 
     standardize: Standardize
     normalize: Normalize = None
+    missing: Missing = None
     # For the estimators that lack these options:
     blocks: Columns | None = None
     random_state: Seed = 0
@@ -60,7 +62,7 @@ class Model(BaseEstimator):
     _samples: pd.Index | None
 
     def _blocks(self, cohort: Cohort) -> Array | None:
-        return block_names(self.blocks, cohort.features, cohort.shape[1])
+        return block_names(self.blocks, cohort.features, cohort.shape[1], cohort.encoding)
 
     def _forget(self) -> None:
         for name in list(filter(is_learned, vars(self))):
@@ -70,7 +72,7 @@ class Model(BaseEstimator):
         "The corrected cohort for a new fit. If that fit fails, the model is left unfitted."
         self._forget()
         cohort = as_cohort(as_training_cohort(X), y)
-        return corrected(cohort, self.normalize, self._blocks(cohort))
+        return corrected(cohort, self.normalize, self.missing, self._blocks(cohort))
 
     def _keep(self, preparation: Preparation, samples: pd.Index | None) -> None:
         "Keep the preparation of this fit, in the place of all that was learned before."
@@ -91,12 +93,16 @@ class Model(BaseEstimator):
         "How much each feature counts in prediction, with a row per layer."
         raise NotImplementedError
 
+    def _new_cohort(self, X: TableLike) -> Cohort:
+        check_is_fitted(self)
+        return as_new_cohort(X, self._preparation.features, self._preparation.encoding)
+
     def _new_samples(
         self, X: TableLike, rescale: bool = False, nuisance: Columns | None = None
     ) -> NewSamples:
-        check_is_fitted(self)
+        cohort = self._new_cohort(X)
         weights = self._feature_weights()
-        return self._preparation.apply(as_cohort(X), weights, type(self).__name__, rescale, nuisance)
+        return self._preparation.apply(cohort, weights, type(self).__name__, rescale, nuisance)
 
     def __setstate__(self, state: State) -> None:
         super().__setstate__(upgraded(state))
@@ -111,7 +117,7 @@ class Model(BaseEstimator):
         tags.input_tags.sparse = True
         return tags
 
-# %% ../../nbs/2_estimators/20_base.ipynb #62b40659
+# %% ../../nbs/2_estimators/20_base.ipynb #a96da888
 @dataclass(eq=False, repr=False)
 class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     "A model that assigns samples by one rule per layer."
@@ -119,6 +125,7 @@ class Clusterer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, Model):
     _: KW_ONLY
     standardize: Standardize = "auto"
     normalize: Normalize = None
+    missing: Missing = None
     blocks: Columns | None = None
 
     _main_layer: ClassVar[int] = -1  # the layer of `labels_` and `predict`
@@ -338,7 +345,7 @@ class SupervisedClusterer(Clusterer):
         tags.target_tags.required = True
         return tags
 
-# %% ../../nbs/2_estimators/20_base.ipynb #367aa47e
+# %% ../../nbs/2_estimators/20_base.ipynb #74fbb0a7
 def refitter_for(
     estimator: Clusterer,
     X: TableLike,
@@ -352,7 +359,9 @@ def refitter_for(
             f"Expected a psclust clusterer, such as SparseKMeans(), not {type(estimator).__name__}."
         )
     cohort = as_cohort(as_training_cohort(X), y, groups=groups, covariates=covariates)
-    cohort = normalized(cohort, estimator.normalize, estimator._blocks(cohort))
+    blocks = estimator._blocks(cohort)
+    cohort = normalized(cohort, estimator.normalize, blocks)
+    cohort = filled(cohort, estimator.missing, estimator.normalize, blocks)
     return _as_chosen(estimator, for_refits(cohort))
 
 

@@ -139,7 +139,7 @@ class ComplementarySearch(Search):
     def again(self, layers: Sequence[Layer], layer: int) -> Self:
         return self
 
-# %% ../../nbs/2_estimators/07_complementary.ipynb #29532c54
+# %% ../../nbs/2_estimators/07_complementary.ipynb #38c26f82
 @dataclass(eq=False, repr=False)
 class ComplementaryHierarchical(ClusterMixin, Clusterer):
     """A tree, and the tree of what it leaves unexplained (Nowak and Tibshirani 2008).
@@ -149,7 +149,7 @@ class ComplementaryHierarchical(ClusterMixin, Clusterer):
     n_clusters : int, or one for each of the two layers
     metric : {"euclidean", "correlation"}
     linkage : {"average", "complete", "single", "weighted", "ward"}
-    normalize, blocks
+    normalize, missing, blocks
         As in `SparseKMeans`.
     standardize : "auto" or bool
         Whether to center and scale the features. The paper's simulations use raw values.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SubtypeExplorer']
 
-# %% ../../nbs/2_estimators/10_explorer.ipynb #21fc2089
+# %% ../../nbs/2_estimators/10_explorer.ipynb #45cbbd07
 from dataclasses import KW_ONLY, dataclass
 from typing import cast
 
@@ -14,13 +14,14 @@ from sklearn.base import ClusterMixin
 from ..core.arrays import Array
 from ..core.cohort import Cohort
 from ..core.input_checks import check_count
+from ..core.missing import Missing
 from ..core.resampling import Seed
 from .base import Clusterer
 from ..refined.explorer import Exploration
 from ..refined.rules import DampedRule
 from ..steps.layers import Search, assigned
 
-# %% ../../nbs/2_estimators/10_explorer.ipynb #7b64ecd2
+# %% ../../nbs/2_estimators/10_explorer.ipynb #1380da91
 @dataclass(eq=False, repr=False)
 class SubtypeExplorer(ClusterMixin, Clusterer):
     """The main ways in which the samples split, without being told the number of clusters (psclust's own).
@@ -33,7 +34,7 @@ class SubtypeExplorer(ClusterMixin, Clusterer):
         The most clusters in a layer. Every layer has at least two.
     standardize : "auto", True or False
         With "auto", features are divided by their standard deviations only if they seem to have mixed units.
-    normalize, blocks, random_state
+    normalize, missing, blocks, random_state
         As in `SparseKMeans`.
     n_jobs : int, optional
         Threads for calibrating the probabilities. The search itself uses one.
@@ -49,6 +50,7 @@ class SubtypeExplorer(ClusterMixin, Clusterer):
     n_layers: int = 5
     _: KW_ONLY
     max_clusters: int = 8
+    missing: Missing = "auto"
     random_state: Seed = None
     n_jobs: int | None = None
 

@@ -40,7 +40,7 @@ class PCASearch(Search):
         # The centers lie in the components' span, so the nearest one is the same in the full space.
         return [replace(layer, rule=Rule(layer.weights, cluster_means(scores, labels, k) @ components))]
 
-# %% ../../nbs/2_estimators/05_pca.ipynb #330f9e81
+# %% ../../nbs/2_estimators/05_pca.ipynb #9342fc97
 @dataclass(eq=False, repr=False)
 class PCAKMeans(ClusterMixin, Clusterer):
     """K-means on the leading principal components.
@@ -49,7 +49,7 @@ class PCAKMeans(ClusterMixin, Clusterer):
     ----------
     n_components : int
         The most components to use; a table of lower rank gives all that it has.
-    n_clusters, standardize, normalize, blocks, n_init, random_state
+    n_clusters, standardize, normalize, missing, blocks, n_init, random_state
         As in `SparseKMeans`.
 
     Attributes

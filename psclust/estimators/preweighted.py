@@ -55,7 +55,7 @@ class PreweightedSearch(SparseSearch):
         task_in = partial(self.again(layers, layer)._task_under, layers[:layer])
         return self.method.shortcut(task_in, Z)
 
-# %% ../../nbs/2_estimators/02_preweighted.ipynb #d5d741d4
+# %% ../../nbs/2_estimators/02_preweighted.ipynb #45e5f6db
 @dataclass(eq=False, repr=False)
 class PreweightedSparseClustering(ClusterMixin, SparseModel):
     """Layer after layer of sparse k-means, each started away from the earlier ones (Gaynor and Bair).
@@ -66,7 +66,8 @@ class PreweightedSparseClustering(ClusterMixin, SparseModel):
     n_layers : int or "auto"
     alpha : float, optional
         A feature with an F-test p-value below this starts at weight 0. The default is 0.05 / p.
-    method, standardize, normalize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    method, standardize, normalize, missing, blocks
+    n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes

@@ -147,14 +147,14 @@ class MixtureSearch(Search):
         labels = canonical(leaves, outcome)
         return [Layer(labels, screen.weights, rule, training=Training(Z, labels), details=screen.details())]
 
-# %% ../../nbs/2_estimators/06_rpmm.ipynb #3f619f67
+# %% ../../nbs/2_estimators/06_rpmm.ipynb #eff0558c
 @dataclass(eq=False, repr=False)
 class SemiSupervisedRPMM(SupervisedClusterer):
     """A recursively partitioned Gaussian mixture on the features most associated with an outcome.
 
     Parameters
     ----------
-    m, statistic, ties, standardize, normalize, blocks
+    m, statistic, ties, standardize, normalize, missing, blocks
         As in `SupervisedSparseClustering`.
     max_depth : int
         Most splits on the way to a leaf; 1 gives at most two clusters.

@@ -109,7 +109,7 @@ def _details(trees: list[_Tree]) -> dict[str, object]:
         "tuning": pd.concat(gaps or [not_tuned], ignore_index=True),
     }
 
-# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #7592a36d
+# %% ../../nbs/2_estimators/08_sparse_hierarchical.ipynb #b8b55653
 @dataclass(eq=False, repr=False)
 class SparseHierarchical(ClusterMixin, Clusterer):
     """Hierarchical clustering that also weighs the features (Witten and Tibshirani 2010).
@@ -124,7 +124,7 @@ class SparseHierarchical(ClusterMixin, Clusterer):
         How a further layer avoids the earlier ones.
     alpha : float, optional
         The level of the filter, for preweighted layers.
-    standardize, normalize, blocks, max_memory_gb
+    standardize, normalize, missing, blocks, max_memory_gb
         As in `ComplementaryHierarchical`.
     random_state
         Accepted so that estimators can be swapped. This fit draws no random numbers.

@@ -73,7 +73,7 @@ class SparseModel(Clusterer):
         options = self.n_permutations, self.s_grid, self.n_init, self.max_iter, self.n_jobs
         return method_named(self.method)(*options)
 
-# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #8022a6a5
+# %% ../../nbs/2_estimators/01_sparse_kmeans.ipynb #bbec4eab
 @dataclass(eq=False, repr=False)
 class SparseKMeans(ClusterMixin, SparseModel):
     """K-means that also weighs the features (Witten and Tibshirani 2010).
@@ -90,8 +90,11 @@ class SparseKMeans(ClusterMixin, SparseModel):
     standardize : "auto" or bool
         Whether to divide each feature by its standard deviation. With "auto" the published methods do, and
         "refined" does only if the features appear to have different units.
-    normalize : {None, "auto", "counts", "log2"}
-        How raw counts or intensities are brought to a log scale. It is applied to new samples too.
+    normalize : {None, "auto", "counts", "clr", "log2"}
+        How raw counts, proportions or intensities are brought to a log scale, in new samples too.
+    missing : {None, "auto", "mean", "low"}
+        Whether a blank takes its feature's mean, or a value below the smallest. "auto" decides from the
+        pattern of the blanks. None is "auto" with `normalize="auto"`, and else "mean".
     blocks : array or Series of shape (p,), optional
         Each feature's assay, where `X` joins several. Every block is given the same total variance.
     n_permutations, s_grid

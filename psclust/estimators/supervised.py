@@ -41,7 +41,7 @@ class SupervisedSearch(SparseSearch):
     def shuffled(self, fold: Shuffles, found: Layer) -> Iterator[Assigned]:
         return self.method.shuffled(fold, found, self.bound(0, fold.Z.shape[1]), self.screening.m)
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #eed6354a
+# %% ../../nbs/2_estimators/03_supervised.ipynb #103acd72
 @dataclass(eq=False, repr=False)
 class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
     """Sparse k-means started from the features most associated with an outcome (Gaynor and Bair).
@@ -56,7 +56,8 @@ class SupervisedSparseClustering(SupervisedClusterer, SparseModel):
         How features are scored; "auto" goes by the kind of outcome.
     ties : {"efron", "breslow"}
         How the Cox statistics treat tied times.
-    s, method, standardize, normalize, blocks, n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
+    s, method, standardize, normalize, missing, blocks
+    n_permutations, s_grid, n_init, max_iter, random_state, n_jobs
         As in `SparseKMeans`.
 
     Attributes

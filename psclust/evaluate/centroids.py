@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ShrunkenCentroids']
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #cfc1b9c1
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #feecc096
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Literal, Self
@@ -16,6 +16,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.cohort import TableLike
 from ..core.matching import Columns
+from ..core.missing import Missing
 from ..core.normalization import Normalize
 from ..core.resampling import Seed, Split
 from .linear import LinearClassifier, log_likelihood
@@ -55,7 +56,7 @@ def _held_out_likelihood(Z: Array, codes: Array, folds: list[Split], grid: Array
             total[at] += log_likelihood(held_out, codes[test], *centroids.discriminant(shrinkage))
     return total / len(Z)
 
-# %% ../../nbs/4_evaluate/06_centroids.ipynb #20806772
+# %% ../../nbs/4_evaluate/06_centroids.ipynb #0337172d
 @dataclass(eq=False, repr=False)
 class ShrunkenCentroids(LinearClassifier):
     """Nearest shrunken centroids (Tibshirani et al. 2002).
@@ -68,7 +69,7 @@ class ShrunkenCentroids(LinearClassifier):
         Folds; fewer if a class is smaller.
     standardize : bool
         Whether to scale the features first.
-    normalize
+    normalize, missing
         As in `SparseKMeans`.
     random_state
         Seeds the folds.
@@ -85,6 +86,7 @@ class ShrunkenCentroids(LinearClassifier):
     cv: int = 10
     standardize: bool = False
     normalize: Normalize = None
+    missing: Missing = None
     random_state: Seed = None
 
     def fit(self, X: TableLike, y: Columns) -> Self:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LassoClassifier']
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #8c3c7e02
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #2c2765b0
 from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
@@ -15,6 +15,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.cohort import TableLike
 from ..core.matching import Columns
+from ..core.missing import Missing
 from ..core.normalization import Normalize
 from ..core.resampling import Seed, Split
 from .linear import LinearClassifier, log_likelihood
@@ -66,14 +67,14 @@ def _one_standard_error(tuning: pd.DataFrame) -> float:
     as_good = tuning["deviance"] <= best["deviance"] + best["se"]
     return float(tuning["penalty"][as_good].max())
 
-# %% ../../nbs/4_evaluate/07_lasso.ipynb #a5396ccd
+# %% ../../nbs/4_evaluate/07_lasso.ipynb #12218e75
 @dataclass(eq=False, repr=False)
 class LassoClassifier(LinearClassifier):
     """L1-penalized logistic regression, tuned by the one-standard-error rule.
 
     Parameters
     ----------
-    cv, standardize, normalize, random_state
+    cv, standardize, normalize, missing, random_state
         As in `ShrunkenCentroids`.
 
     Attributes
@@ -87,6 +88,7 @@ class LassoClassifier(LinearClassifier):
     _: KW_ONLY
     standardize: bool = True
     normalize: Normalize = None
+    missing: Missing = None
     random_state: Seed = None
 
     def fit(self, X: TableLike, y: Columns) -> Self:

@@ -5,18 +5,18 @@
 # %% auto #0
 __all__ = ['markers']
 
-# %% ../../nbs/4_evaluate/08_markers.ipynb #e0301abd
+# %% ../../nbs/4_evaluate/08_markers.ipynb #7314501f
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import ROUNDING, TINY, Array, total_squares
-from ..core.cohort import TableLike, as_cohort
+from ..core.cohort import TableLike
 from ..estimators.base import Clusterer, layer_labels, was_fitted_to
 from .stability import Stability
 
-# %% ../../nbs/4_evaluate/08_markers.ipynb #e1eb8a05
+# %% ../../nbs/4_evaluate/08_markers.ipynb #bf2d977a
 class LayerView(NamedTuple):
     "Samples in the features that have weight in one layer, the heaviest first."
 
@@ -30,7 +30,7 @@ class LayerView(NamedTuple):
 
 def layer_view(model: Clusterer, X: TableLike, layer: int | None) -> LayerView:
     "The training samples keep the labels of the fit, and others get the predicted ones."
-    cohort = as_cohort(X)
+    cohort = model._new_cohort(X)
     new = model._new_samples(cohort)
     n_layers = len(model._layers)
     layer = model._layer(layer)

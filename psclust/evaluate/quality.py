@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/10_quality.ipynb #be9a9522
+# %% ../../nbs/4_evaluate/10_quality.ipynb #d3d2656e
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ..core.raw_values import is_scored
 from ..core.scaling import mixed_units
 
 # %% ../../nbs/4_evaluate/10_quality.ipynb #f16ee720
@@ -51,15 +52,17 @@ TOTAL = Measure("the samples' totals", "Total before normalizing", _total, True,
 MEDIAN = Measure("the samples' medians", "Median, relative to the cohort", _median, False, 0.5)
 SPREAD = Measure("the samples' spread", "Standard deviation within the sample", _spread, False, 0.5)
 
-# %% ../../nbs/4_evaluate/10_quality.ipynb #2cdf8086
+# %% ../../nbs/4_evaluate/10_quality.ipynb #14e2ee5f
 _FEWEST_FEATURES = 30
-MOST_ANSWERS = 11  # as on a scale from 0 to 10
 
 
 def measures_for(values: pd.DataFrame, was_logged: bool) -> list[Measure]:
     "The measures that are technical in this normalized table."
-    is_scored = len(pd.unique(values.to_numpy()[:50].ravel())) <= MOST_ANSWERS + 1  # and the missing value
-    if values.shape[1] < _FEWEST_FEATURES or is_scored or mixed_units(values.std().to_numpy()):
+    if (
+        values.shape[1] < _FEWEST_FEATURES
+        or is_scored(values.to_numpy())
+        or mixed_units(values.std().to_numpy())
+    ):
         return [MISSING]
     if was_logged or ((values >= 0) & (values % 1 == 0)).all(
         axis=None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #f4b498aa
+# %% ../../nbs/4_evaluate/11_technical.ipynb #fa9d2d9e
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,12 +17,12 @@ from ..core.arrays import TINY, Array, divide_or_zero, evenly_spaced
 from ..core.cohort import Cohort
 from ..core.design import indicators, orthonormal_basis
 from ..core.partitions import from_every_cluster
+from ..core.raw_values import MOST_ANSWERS
 from .gene_sets import gene_symbols
 from psclust.evaluate.quality import (
     FAMILIES,
     MEDIAN,
     MISSING,
-    MOST_ANSWERS,
     SPREAD,
     TOTAL,
     family_score,
@@ -187,7 +187,7 @@ def _of_flat_markers(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
             sets_apart=layer.labels.max() > 1,
         )
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #4161b448
+# %% ../../nbs/4_evaluate/11_technical.ipynb #099ee2e9
 _MOST_SAMPLES = 1000
 _MOST_FEATURES = 2000
 _MOST_MARKERS = 150
@@ -197,16 +197,31 @@ def _part(table: Cohort, rows: Array, columns: Array) -> pd.DataFrame:
     return pd.DataFrame(table.values[np.ix_(rows, columns)], dtype=float)
 
 
+def _were_filled(table: Cohort, rows: Array, columns: Array) -> Array:
+    "Which cells hold a low value of our own, which is flat by design."
+    lows = np.full(table.shape[1], np.nan, table.values.dtype)
+    if table.filling is not None:
+        lows[table.filling.columns] = table.filling.values
+    return table.values[np.ix_(rows, columns)] == lows[columns]
+
+
 def _of_one_assay(layer: _Layer, raw: Cohort, table: Cohort, rows: Array, columns: Array) -> Iterator[Cause]:
     some = evenly_spaced(columns, _MOST_FEATURES)
+    if table.categories[columns].any():  # a clinical table, whose totals and zeros are no technical matter
+        return
+    if table.filling is not None and len(table.filling.columns) < table.shape[1]:
+        some = np.setdiff1d(some, table.filling.columns)  # their blanks were found to be no fault of the runs
     was_logged = table.normalization is not None and table.normalization.takes_logarithm(columns[0])
+    are_taxa = table.normalization is not None and table.normalization.takes_ratios(columns[0])
     for cause in _of_whole_samples(layer, _part(raw, rows, some), _part(table, rows, some), was_logged):
+        if are_taxa and cause.name != TOTAL.name:  # a microbiome's zeros and spread measure its diversity
+            continue
         if cause.name == TOTAL.name:  # a reader expects the total of all features
             totals = pd.Series([np.nansum(raw.values[row, columns], dtype=float) for row in rows])
             cause = cause._replace(values=layer.by_cluster(totals))
         yield cause
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #38043aee
+# %% ../../nbs/4_evaluate/11_technical.ipynb #a4ccf0d9
 def technical_causes(
     raw: Cohort, table: Cohort, labels: Array, weights: Array, blocks: Array | None = None
 ) -> list[Cause]:
@@ -227,7 +242,8 @@ def technical_causes(
         assays = blocks
     own_assay = np.flatnonzero(assays == assays[heaviest[0]])
     values = _part(table, rows, evenly_spaced(own_assay, _MOST_FEATURES))
-    causes = list(_of_flat_markers(layer, values))
+    measured = markers.mask(_were_filled(table, rows, heaviest))
+    causes = list(_of_flat_markers(layer._replace(markers=measured), values))
     if causes and causes[0].explains:
         return causes
     for assay in pd.unique(assays[heaviest]):

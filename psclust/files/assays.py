@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/11_assays.ipynb #1f7613e5
+# %% ../../nbs/7_files/11_assays.ipynb #39aa467e
 from collections import Counter
 from functools import reduce
 from pathlib import Path
@@ -15,11 +15,11 @@ import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
 from ..core.arrays import Array
-from ..core.matching import IdRule, id_keys, ids_of, no_shared_ids, repeated
+from ..core.matching import IdRule, id_keys, ids_of, in_their_spelling, no_shared_ids, repeated
 from ..core.messages import bad_input, first_few, warn
 from .producers import NORMAL_TISSUE
 
-# %% ../../nbs/7_files/11_assays.ipynb #3fc0bc1d
+# %% ../../nbs/7_files/11_assays.ipynb #a9cf9c43
 def block_names_of(paths: list[str]) -> list[str]:
     "A short and different name for each file."
     stems = [Path(Path(path).name.removesuffix(".gz")).stem for path in paths]
@@ -43,6 +43,8 @@ def _keys(name: str, frame: pd.DataFrame, rule: IdRule) -> pd.Index:
 def side_by_side(assays: dict[str, pd.DataFrame], rule: IdRule) -> pd.DataFrame:
     "The samples that all assays have, with the order and the IDs of the first."
     keys = {name: _keys(name, frame, rule) for name, frame in assays.items()}
+    first_keys = next(iter(keys.values()))
+    keys = {name: in_their_spelling(own, first_keys, "first matrix") for name, own in keys.items()}
     shared = reduce(lambda first, second: first[first.isin(second)], keys.values())
     first, second, *_ = assays.values()
     if shared.empty:
@@ -58,8 +60,7 @@ def side_by_side(assays: dict[str, pd.DataFrame], rule: IdRule) -> pd.DataFrame:
                 f"{len(absent)} samples are missing from {name}, and were left out: {first_few(absent, 20)}."
             )
     parts = [frame.iloc[keys[name].get_indexer(shared)] for name, frame in assays.items()]
-    columns = np.concatenate([frame.columns.astype(str) for frame in parts])
-    return pd.DataFrame(np.hstack(parts), parts[0].index, columns)
+    return pd.concat([part.set_axis(parts[0].index) for part in parts], axis=1).rename(columns=str)
 
 # %% ../../nbs/7_files/11_assays.ipynb #e8af5394
 def told_apart(assays: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

@@ -54,6 +54,15 @@ def as_text(value: object) -> str:
         return text.removesuffix(".0")
     return text
 
+# %% ../../nbs/7_files/09_cells.ipynb #d8eaeffe
+def joined(cell: object) -> object:
+    "A cell that holds a list, as text. Any other stays as it is."
+    if isinstance(cell, dict):
+        cell = list(cell.values())
+    if isinstance(cell, list | tuple | np.ndarray):
+        return "; ".join(as_text(joined(item)) for item in cell) or None
+    return cell
+
 # %% ../../nbs/7_files/09_cells.ipynb #d040fb39
 class Spelling(NamedTuple):
     "How a file writes its numbers."

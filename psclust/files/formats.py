@@ -59,7 +59,7 @@ def _geo_samples(lines: list[list[str]]) -> pd.DataFrame:
             sample[key] = text
     return pd.DataFrame(samples, index=ids, dtype=object)
 
-# %% ../../nbs/7_files/04_formats.ipynb #fffbdc42
+# %% ../../nbs/7_files/04_formats.ipynb #59dc6cd4
 def _until_end(rows: Iterator[Row]) -> Iterator[Row]:
     for row in rows:
         if row.first == _TABLE_END:
@@ -81,9 +81,13 @@ def _geo(rows: Iterator[Row], options: Options) -> Sheet:
             "files: download one of those."
         )
     sheet = parse(header, chain([first], _until_end(rows)), options, "\t")
-    return replace(sheet, frame=sheet.frame.set_index(header[0]), indexed=True, samples_in="columns")
+    frame = sheet.frame.set_index(header[0])
+    samples = None
+    if any(cells[0] == "!Sample_geo_accession" for cells in above):
+        samples = _geo_samples(above)
+    return replace(sheet, frame=frame, indexed=True, samples_in="columns", samples=samples)
 
-# %% ../../nbs/7_files/04_formats.ipynb #109c93ff
+# %% ../../nbs/7_files/04_formats.ipynb #5fc68e5b
 def _gct(rows: Iterator[Row], options: Options) -> Sheet:
     sizes = [int(cell) for cell in next(rows).cells if cell.strip()]
     if len(sizes) != 4:  # version 1.2 has one column of descriptions
@@ -94,8 +98,8 @@ def _gct(rows: Iterator[Row], options: Options) -> Sheet:
     n_leading = n_feature_fields + 1
     samples = slice(n_leading, n_leading + n)
     about_samples = {row.first: row.cells[samples] for row in islice(rows, n_sample_fields)}
+    frame = pd.DataFrame(about_samples, index=header[samples], dtype=object)
     if options.clinical:
-        frame = pd.DataFrame(about_samples, index=header[samples], dtype=object)
         missing = options.na_values | {"-666"}  # as Connectivity Map writes it
         return Sheet(frame, indexed=True, apart=True, spelling=Spelling(".", missing))
 
@@ -107,6 +111,7 @@ def _gct(rows: Iterator[Row], options: Options) -> Sheet:
             "Is it cut off?"
         )
     annotations = {name: tuple(column) for name, column in sheet.frame.iloc[:, 1:n_leading].items()}
+    sheet.samples = frame.mask(frame == "-666")
     return replace(sheet, frame=values, indexed=True, samples_in="columns", annotations=annotations)
 
 # %% ../../nbs/7_files/04_formats.ipynb #ea00dd58

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/07_grids.ipynb #2a6ac2c4
+# %% ../../nbs/7_files/07_grids.ipynb #c956b309
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -22,10 +22,20 @@ import pyarrow.compute as pc
 from ..core.arrays import Array
 from ..core.messages import bad_input, first_few, warn
 from .cells import MISSING, Spelling, numbers_in, spelling_of
-from .producers import FURTHER_HEADER, describes_features, is_id_name, names_features
+from .margins import label_rows, without_wide_margins
+from psclust.files.producers import (
+    COMMENTED_HEADER,
+    FURTHER_HEADER,
+    NEXT_SECTION,
+    describes_features,
+    is_id_name,
+    long_table,
+    names_features,
+    usual_kind,
+)
 from .text import JOINT, Row
 
-# %% ../../nbs/7_files/07_grids.ipynb #95d6f392
+# %% ../../nbs/7_files/07_grids.ipynb #70a8cd2f
 IdColumn = str | Literal[False] | None
 
 
@@ -50,6 +60,14 @@ class Options:
         if self.sep is not None and len(self.sep) != 1:
             raise ValueError(f"sep must be one character, not {self.sep!r}.")
 
+    def for_header(self, names: list[str]) -> "Options":
+        "The options for a table whose producer is known by its header: only its measurements are numbers."
+        long = long_table(names)
+        kind = usual_kind(names)
+        if self.columns is not None or not (long or kind):
+            return self
+        return replace(self, columns=long.value if long else kind and kind[1])
+
     def keeps_as_text(self, name: str) -> bool:
         if self.clinical or name == self.id_column or name in self.no_values:
             return True
@@ -57,7 +75,7 @@ class Options:
             return True
         return is_id_name(name) or describes_features(name)
 
-# %% ../../nbs/7_files/07_grids.ipynb #de8a2b78
+# %% ../../nbs/7_files/07_grids.ipynb #ea8c08ee
 @dataclass
 class Sheet:
     "A file's table, and what its format says about it."
@@ -68,9 +86,10 @@ class Sheet:
     spelling: Spelling = field(default_factory=Spelling)
     annotations: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of the features
     apart: bool = False  # whether these are the samples' annotations, which stand apart from the matrix
+    samples: pd.DataFrame | None = None  # the annotations of a matrix's samples, by ID
     remarks: list[str] = field(default_factory=list)  # on what was skipped
 
-# %% ../../nbs/7_files/07_grids.ipynb #226ded9d
+# %% ../../nbs/7_files/07_grids.ipynb #845461d7
 def _n_filled(cells: list[str]) -> int:
     return sum(bool(cell.strip()) for cell in cells)
 
@@ -85,6 +104,8 @@ def _usual_length(rows: Iterable[list[str]]) -> int:
 
 def _is_header(row: list[str], below: list[list[str]], width: int) -> bool:
     after = below[0]
+    if COMMENTED_HEADER.fullmatch(row[0]) and len(row) >= width and not re.match("#(?!q2)", after[0]):
+        return True
     if row[0].startswith("#"):  # a comment is the header only if the numbers start right under it
         return (
             len(row) >= width and not _has_number(row) and _has_number(after) and not after[0].startswith("#")
@@ -178,7 +199,7 @@ def _below_headers(
             header = [header[0], *map("{} {}".format, header[1:], measures)]
     return header, chain(head, rows)
 
-# %% ../../nbs/7_files/07_grids.ipynb #c04b574c
+# %% ../../nbs/7_files/07_grids.ipynb #a1b08181
 def _may_be_footnote(row: Row) -> bool:
     first = row.first
     return (first.startswith("#") or " " in first.strip()) and row.is_blank(after=len(first))
@@ -199,6 +220,9 @@ def _of_width(rows: Iterator[Row], width: int) -> Iterator[Row]:
     "Rows of the header's length. Text alone on the last lines is a footnote."
     held: list[Row] = []
     for row in rows:
+        if NEXT_SECTION.fullmatch(row.first):
+            warn(f"Line {row.line} starts another table, {row.first}, which was left out.")
+            break
         if _may_be_footnote(row):
             held.append(row)
             continue
@@ -240,7 +264,7 @@ def _block(rows: list[Row], header: list[str], is_text: Array, spelling: Spellin
         values.reshape(len(rows), -1).compress(~is_text, axis=1),
     )
 
-# %% ../../nbs/7_files/07_grids.ipynb #8be81029
+# %% ../../nbs/7_files/07_grids.ipynb #d205ce7e
 def _frame(header: list[str], is_text: Array, blocks: list[tuple[Array, Array]]) -> pd.DataFrame:
     words = pd.DataFrame(
         np.vstack([block[0] for block in blocks]), columns=np.flatnonzero(is_text), dtype=object
@@ -287,9 +311,17 @@ def parse(
 
 def grid(rows: Iterator[Row], options: Options, separator: str, spelling: Spelling | None = None) -> Sheet:
     "The table among these rows."
+    rows, is_wide = without_wide_margins(rows)
     header, rows, n_skipped = find_header(rows, options.skip_rows)
+    labels, rows = label_rows(header, rows)
+    if labels is not None and options.clinical:
+        return Sheet(labels, indexed=True, apart=True, spelling=spelling or Spelling())
     header, rows = _below_headers(header, rows, options)
-    sheet = parse(header, rows, options, separator, spelling=spelling)
+    sheet = parse(header, rows, options.for_header(header), separator, spelling=spelling)
+    if labels is not None:
+        sheet = replace(sheet, samples=labels, samples_in="columns")
+    if is_wide:
+        sheet = replace(sheet, samples_in="rows", remarks=["Olink's rows about the assays skipped"])
     if n_skipped:
-        return replace(sheet, remarks=[f"{n_skipped} lines above the header skipped"])
+        sheet.remarks.append(f"{n_skipped} lines above the header skipped")
     return sheet

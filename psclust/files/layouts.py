@@ -5,27 +5,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/10_layouts.ipynb #e944f715
-from collections.abc import Sequence
+# %% ../../nbs/7_files/10_layouts.ipynb #46f8c459
+import re
+from collections.abc import Callable, Hashable, Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import Array
+from ..core.categories import MOST_NUMBERS_PER_TEXT, is_open_scale, text_columns
 from ..core.messages import bad_input, first_few, warn
-from .cells import as_text
+from . import producers
+from .cells import Spelling, as_text
 from .grids import Sheet
-from psclust.files.producers import (
-    MEASURES,
-    PATIENTS_IN_COLUMNS,
-    SPOILED_NAME,
-    SUMMARY_ROWS,
-    describes_features,
-    is_flag,
-    names_features,
-)
+from .margins import distinct_names, warn_of_controls
+from .producers import LongTable, describes_features, names_features
 
-# %% ../../nbs/7_files/10_layouts.ipynb #9d585b51
+# %% ../../nbs/7_files/10_layouts.ipynb #c17bba07
 def check_columns(names: Sequence[str], frame: pd.DataFrame) -> None:
     "The table must have these columns."
     unknown = [name for name in names if name not in frame.columns]
@@ -35,6 +32,42 @@ def check_columns(names: Sequence[str], frame: pd.DataFrame) -> None:
         )
 
 
+def _marked(
+    frame: pd.DataFrame, is_type: Callable[[Hashable], bool], name: str, names: re.Pattern[str]
+) -> Array:
+    "Which rows are controls: by their type where a column gives it, and else by their name."
+    types = [column for column in frame.columns if is_type(column)]
+    if types:
+        return frame[types[0]].astype(str).str.fullmatch(producers.CONTROL_TYPE).to_numpy()
+    return frame[name].astype(str).str.fullmatch(names).to_numpy()
+
+
+def measurements(frame: pd.DataFrame, long: LongTable) -> pd.DataFrame:
+    "A known producer's long table without its controls, and with one row for each sample and feature."
+    is_well = _marked(frame, producers.is_sample_type, long.sample, producers.CONTROL_WELL)
+    is_assay = _marked(frame, producers.is_assay_type, long.feature, producers.CONTROL_ASSAY)
+    warn_of_controls(frame[long.sample][is_well])
+    if is_assay.any():
+        warn(f"The control assays {first_few(frame[long.feature][is_assay].unique())} were left out.")
+    frame = frame[~is_well & ~is_assay]
+    if producers.PROTEIN_Q_VALUE in frame:
+        is_doubtful = pd.to_numeric(frame[producers.PROTEIN_Q_VALUE], errors="coerce") > 0.01
+        if is_doubtful.any():
+            warn(f"{is_doubtful.sum()} rows with a {producers.PROTEIN_Q_VALUE} above 0.01 were left out.")
+        frame = frame[~is_doubtful]
+    if long.feature_id in frame:
+        frame = frame.assign(**{long.feature: distinct_names(frame[long.feature], frame[long.feature_id])})
+    if long.repeats:
+        return frame.drop_duplicates(list(long[:3]))
+    return frame
+
+
+def about_samples(frame: pd.DataFrame, sample: str) -> pd.DataFrame:
+    "The columns of a long table that have one value for each sample."
+    by_sample = frame.drop(columns=sample).groupby(frame[sample].map(as_text), sort=False)
+    return by_sample.first().loc[:, (by_sample.nunique() <= 1).all()]
+
+# %% ../../nbs/7_files/10_layouts.ipynb #abe06b48
 def widened(frame: pd.DataFrame, long: Sequence[str]) -> pd.DataFrame:
     "A long table as samples by features, both in the order in which they first occur."
     check_columns(long, frame)
@@ -50,62 +83,129 @@ def widened(frame: pd.DataFrame, long: Sequence[str]) -> pd.DataFrame:
     return wide.loc[pairs.unique(0), pairs.unique(1)].rename_axis(columns=None)
 
 
-def text_among_numbers(cause: str, frame: pd.DataFrame) -> ValueError:
-    "The error for a column of text in a matrix, with the likeliest remedy."
-    for measure in MEASURES:
-        if frame.columns.astype(str).str.startswith(measure).any():
-            return bad_input(cause, "To read only the measurements, pass {columns}.", columns=f"{measure}*")
-    remedy = "If that means missing, pass {na_values}. If the column is no feature, pass {drop_columns}."
+def check_not_long(frame: pd.DataFrame) -> None:
+    "IDs that repeat, once for each word of another column, mark a long table."
     numeric = frame.select_dtypes("number").columns
     if numeric.empty or frame.index.nunique() > len(frame) / 2:
-        return bad_input(cause, remedy)
+        return
     for other, column in frame.select_dtypes(exclude="number").items():
-        if pd.MultiIndex.from_arrays([frame.index, column]).is_unique:
+        if len(numeric) < 10 and pd.MultiIndex.from_arrays([frame.index, column]).is_unique:
             keys = [str(frame.index.name), other]
             if names_features(frame.index.name):
                 keys.reverse()
-            remedy = "It looks like a long table: pass {long}. Otherwise: " + remedy
-            return bad_input(cause, remedy, long=(*keys, numeric[-1]))
-    return bad_input(cause, remedy)
+            cause = f"its IDs repeat, and column {other!r} holds text."
+            remedy = (
+                "It looks like a long table: pass {long}. If the column is no feature, pass {drop_columns}."
+            )
+            raise bad_input(cause, remedy, long=(*keys, numeric[-1]))
 
-# %% ../../nbs/7_files/10_layouts.ipynb #f977a3df
-def matching_columns(frame: pd.DataFrame, pattern: str) -> list[bool]:
-    "Which columns have a name of this pattern."
-    matching = [fnmatchcase(str(name), pattern) for name in frame.columns]
-    if not any(matching):
+# %% ../../nbs/7_files/10_layouts.ipynb #21ba1434
+def matching_columns(frame: pd.DataFrame, pattern: str) -> Array:
+    "Which columns have a name of this pattern, but for a producer's totals and its kinds of a longer name."
+    names = pd.Series(frame.columns.astype(str))
+    matching = np.array([fnmatchcase(name, pattern) for name in names], bool)
+    if not matching.any():
         raise ValueError(
             f"no column has the pattern {pattern!r}, in which * stands for any text. "
             f"Its columns are {first_few(frame.columns, 8)}."
         )
+    kinds = next((own.kinds for own in producers.PRODUCERS if pattern in own.kinds), ())
+    longer = [kind for kind in kinds if kind != pattern and fnmatchcase(kind, pattern)]
+    for at, name in names[matching].items() if kinds else ():
+        is_total = producers.MAY_BE_TOTAL.fullmatch(name) and names.str.match(f"{re.escape(name)}[ ._]").any()
+        is_other = producers.NO_SAMPLE.fullmatch(name) or any(fnmatchcase(name, kind) for kind in longer)
+        matching[at] = not (is_total or is_other)
     return matching
 
 
 def without_flagged_rows(frame: pd.DataFrame) -> pd.DataFrame:
     "A table of proteins, without the decoys and contaminants."
-    flags = frame.loc[:, list(map(is_flag, frame.columns))]
+    flags = frame.loc[:, list(map(producers.is_flag, frame.columns))]
     flagged = flags.eq("+").any(axis=1).to_numpy()
-    if not flagged.any():
-        return frame
-    warn(f"{flagged.sum()} rows with a + under {first_few(flags.columns)} were set aside.")
-    return frame[~flagged]
+    if flagged.any():
+        warn(f"{flagged.sum()} rows with a + under {first_few(flags.columns)} were set aside.")
+        frame = frame[~flagged]
+    is_decoy = np.asarray(frame.index.astype(str).str.fullmatch(producers.DECOYS), bool)
+    if is_decoy.any():
+        warn(f"{is_decoy.sum()} decoys and contaminants were set aside: {first_few(frame.index[is_decoy])}.")
+        frame = frame[~is_decoy]
+    return frame
 
 
 def without_annotations(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
-    "A table with features in rows, without the columns that describe them. Those go to the sheet."
-    describing = np.array(list(map(describes_features, frame.columns)), bool)
+    "A table with features in rows, without the columns that are no samples. The annotations go to the sheet."
+    rating = np.array(
+        [producers.rates_a_sample(name) and not describes_features(name) for name in frame], bool
+    )
+    if rating.any():
+        sheet.remarks.append(f"{rating.sum()} columns such as {frame.columns[rating][0]!r} set aside")
+        frame = frame.loc[:, ~rating]
+    is_text = holds_words(frame, sheet.spelling)
+    describing = is_text | np.array(
+        [describes_features(name) or producers.is_flag(name) for name in frame], bool
+    )
+    describing[: np.flatnonzero(is_text[: len(is_text) // 2]).max(initial=0)] = True
     if not describing.any():
         return frame
     for name, column in frame.loc[:, describing].items():
         sheet.annotations[name] = tuple(map(as_text, column))
     return frame.loc[:, ~describing]
 
-# %% ../../nbs/7_files/10_layouts.ipynb #818bd18d
+# %% ../../nbs/7_files/10_layouts.ipynb #ecef9169
+def holds_words(frame: pd.DataFrame, spelling: Spelling) -> Array:
+    "Which columns have more words than numbers."
+    is_text = text_columns(frame)
+    for at in np.flatnonzero(is_text):
+        cells = list(filter(None, map(as_text, frame.iloc[:2000, at])))
+        numbers = list(map(spelling.number, cells))
+        is_text[at] = is_open_scale(cells) or numbers.count(None) > sum(
+            number is not None and not np.isnan(number) for number in numbers
+        )
+    return is_text
+
+
+def without_labels(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+    "A table with samples in rows, without the columns that describe them. Those go to the sheet."
+    names = frame.columns.astype(str)
+    is_text = holds_words(frame, sheet.spelling)
+    is_taxon = np.asarray(names.str.fullmatch(producers.TAXON), bool)
+    describing = np.array(list(map(producers.describes_samples, names)), bool)
+    describing[:2] |= np.logical_and.accumulate([producers.is_label(name) for name in names[:2]], dtype=bool)
+    if is_taxon[:1].any():
+        describing[np.flatnonzero(is_taxon)[-1] + 1 :] = True
+    is_lone_label = is_text.sum() == is_text[:1].sum() and len(names) > 20
+    if is_lone_label or (~is_text).sum() > MOST_NUMBERS_PER_TEXT * is_text.sum():
+        describing |= is_text
+    if not describing.any() or describing.all():
+        return frame
+    sheet.samples = frame.loc[:, describing]
+    return frame.loc[:, ~describing]
+
+# %% ../../nbs/7_files/10_layouts.ipynb #a7c040ea
+def _other_ranks(names: pd.Index) -> Array:
+    lineages = [tuple(re.split(r"[|;]", name)) for name in names]
+    known = set(lineages)
+    nested = [lineage for lineage in lineages if len(lineage) > 1 and producers.TAXON.fullmatch(lineage[0])]
+    if not nested or np.mean([lineage[:-1] in known for lineage in nested]) < 0.9:
+        return np.zeros(len(names), bool)
+    depth = min(max(map(len, nested)), 7)  # the species is the seventh rank
+    is_other = np.array([len(lineage) != depth for lineage in lineages])
+    warn(
+        f"The table has several ranks of taxa. The {(~is_other).sum()} of the rank of "
+        f"{lineages[np.argmin(is_other)][-1]!r} were kept, and {is_other.sum()} rows were set aside."
+    )
+    return is_other
+
+
 def without_summaries(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
-    "A table of samples by features, without the counts of reads that belong to no gene."
-    is_summary = np.array([SUMMARY_ROWS.fullmatch(str(name)) is not None for name in frame.columns])
+    "A table of samples by features, without the features that are sums of others, or of none."
+    names = frame.columns.astype(str)
+    is_summary = np.asarray(names.str.fullmatch(producers.SUMMARY_ROWS), bool)
+    if is_summary.any():
+        warn(f"{first_few(names[is_summary], 5)} count reads of no gene, and were set aside.")
+    is_summary |= _other_ranks(names)
     if not is_summary.any():
         return frame
-    warn(f"{first_few(frame.columns[is_summary], 5)} count reads of no gene, and were set aside.")
     for name, values in sheet.annotations.items():
         sheet.annotations[name] = tuple(np.array(values, object)[~is_summary])
     return frame.loc[:, ~is_summary]
@@ -114,7 +214,7 @@ def without_summaries(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
 def warn_of_spoiled_names(features: pd.Index) -> None:
     "Warn where a few names look like dates. If all are numbers or dates, they are meant to be."
     names = [str(name) for name in features]
-    spoiled = list(filter(SPOILED_NAME.fullmatch, names))
+    spoiled = list(filter(producers.SPOILED_NAME.fullmatch, names))
     n_numbers = sum(name[:1].isdigit() for name in names)
     if spoiled and max(len(spoiled), n_numbers) <= len(names) / 2:
         warn(
@@ -122,16 +222,24 @@ def warn_of_spoiled_names(features: pd.Index) -> None:
             "names such as MARCH1 and SEPT7. Restore them from the original file."
         )
 
-# %% ../../nbs/7_files/10_layouts.ipynb #726d7be8
+# %% ../../nbs/7_files/10_layouts.ipynb #f1c8df0e
 def patients_in_rows(frame: pd.DataFrame) -> pd.DataFrame:
     "The table turned over, if it has a column for each patient."
     names = [frame.columns[0], *frame.iloc[:, 0].astype(str)]
-    id_name = next((name for name in PATIENTS_IN_COLUMNS if name in names), None)
+    id_name = next((name for name in producers.PATIENTS_IN_COLUMNS if name in names), None)
     if id_name is None:
         return frame
     turned = pd.DataFrame(np.vstack([frame.columns, frame.to_numpy(object)])[:, 1:].T, columns=names)
     turned.insert(0, "patient", turned.pop(id_name).str.upper())  # TCGA's barcodes have capitals elsewhere
     return turned
+
+
+def with_distinct_names(clinical: pd.DataFrame) -> pd.DataFrame:
+    "A repeated header is numbered, so that each column is tested and reported by itself."
+    if not clinical.columns.has_duplicates:
+        return clinical
+    numbers = clinical.columns.to_series().groupby(level=0).cumcount() + 1
+    return clinical.set_axis([f"{name} ({at})".removesuffix(" (1)") for name, at in numbers.items()], axis=1)
 
 
 def one_row_each(frame: pd.DataFrame) -> pd.DataFrame:
@@ -143,10 +251,33 @@ def one_row_each(frame: pd.DataFrame) -> pd.DataFrame:
             return "; ".join(map(as_text, values))
         return next(iter(values), np.nan)
 
+    frame = with_distinct_names(frame)
     by_id = frame.groupby(level=0, sort=False)
     differing = frame.columns[(by_id.nunique() > 1).any()]
     rows = by_id.first()
     for name in differing:
         rows[name] = frame[name].astype(object).groupby(level=0, sort=False).agg(merged)
-    warn(f"{len(frame)} rows were merged into one for each of {len(rows)} IDs.")
+    merged_rows = f"{len(frame)} rows were merged into one for each of {len(rows)} IDs."
+    if len(differing):
+        ids = rows.index[(by_id.nunique() > 1).any(axis=1)]
+        merged_rows += (
+            f" The rows of {first_few(ids)} conflict in {first_few(differing, 8)}, where their values were "
+            "joined as text. To use such a column, keep one value for each ID."
+        )
+    warn(merged_rows)
     return rows
+
+
+def by_record(frame: pd.DataFrame) -> pd.DataFrame:
+    "A table with a row for each patient, if its producer writes several."
+    events = [name for name in frame.columns if producers.marks_events(name)]
+    if not frame.index.has_duplicates or not (events or producers.repeats_patients(frame.index.name)):
+        return frame
+    rows = with_distinct_names(frame.drop(columns=events))
+    for name in filter(
+        producers.IS_ZERO_ELSEWHERE.fullmatch, rows.select_dtypes("number").columns.astype(str)
+    ):
+        rows[name] = rows[name].groupby(level=0).transform("max")
+    merged = one_row_each(rows)
+    merged.attrs = frame.attrs
+    return merged

@@ -5,25 +5,31 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/02_names.ipynb #449ed809
+# %% ../../nbs/7_files/02_names.ipynb #f2063c2e
+import re
+from collections.abc import Callable, Iterable
+from itertools import takewhile
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.matching import Columns, id_keys, ids_of, repeated
+from ..core.matching import RUN_FILE, Columns, id_keys, ids_of, loose_key, repeated
 from ..core.messages import bad_input, first_few, warn
 from .cells import Spelling, as_text
 from .grids import IdColumn, Sheet
 from psclust.files.producers import (
-    ALIGNMENT,
+    FEATURE_IDS,
+    PRODUCERS,
     SAMPLE_IDS,
     SUBMITTER_IDS,
     SUMMARY_ROWS,
     UUID,
     describes_features,
+    is_detection,
     is_id_name,
+    marks_events,
     names_features,
 )
 
@@ -37,13 +43,14 @@ def _are_row_numbers(name: str, cells: list[str]) -> bool:
 def _has_words(column: pd.Series, spelling: Spelling) -> bool:
     return any(spelling.number(as_text(cell)) is None for cell in column)
 
-# %% ../../nbs/7_files/02_names.ipynb #90a5f8ea
+# %% ../../nbs/7_files/02_names.ipynb #3748af95
 def _check_not_values(name: str, cells: list[str], spelling: Spelling) -> None:
-    "A first column of numbers may be no IDs at all."
+    "A first column of numbers, or of yes and no, may be no IDs at all."
     numbers = [spelling.number(cell) for cell in cells]
-    if not name or None in numbers:
+    are_answers = len(cells) >= 12 and len(set(cells)) <= 3 and not names_features(name)
+    if not name or (None in numbers and not are_answers):
         return
-    has_fractions = np.nansum(np.array(numbers) % 1) > 0
+    has_fractions = np.nansum(np.array(numbers, float) % 1) > 0
     if has_fractions or len(set(cells)) < len(cells):
         remedy = "If there are none, pass {id_column}; otherwise name their column with that option."
         raise bad_input(f"its first column, {name!r}, holds values and not IDs.", remedy, id_column=False)
@@ -59,8 +66,10 @@ def _submitters_id(frame: pd.DataFrame) -> int | None:
         (at for is_named in SUBMITTER_IDS for at, name in enumerate(frame.columns) if is_named(name)), None
     )
 
-# %% ../../nbs/7_files/02_names.ipynb #4dfc0a5d
+# %% ../../nbs/7_files/02_names.ipynb #6e8b155d
 def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
+    if any(map(marks_events, frame.columns[1:])):  # REDCap's first column, whatever its name
+        return 0
     submitters = _submitters_id(frame)
     if submitters is not None:
         return submitters
@@ -79,12 +88,14 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     if names_features(first_name) and (not named or (first.is_unique and _has_words(first, spelling))):
         return 0  # and not MaxQuant's own column "id"
     is_numbering = _are_row_numbers(first_name, first_cells)
-    if named and (first_name or is_numbering):
-        return named[0]
-    if is_numbering and frame.shape[1] > 1:
+    if is_numbering and frame.shape[1] > 1 and (not named or names_features(frame.columns[1])):
         second = frame.iloc[:, 1]
+        if names_features(second.name):
+            return 1
         if second.dtype == "O" and second.is_unique:
             return int(_has_words(second, spelling))
+    if named and (first_name or is_numbering):
+        return named[0]
     _check_not_values(first_name, first_cells, spelling)
     return 0
 
@@ -134,14 +145,14 @@ def check_names(frame: pd.DataFrame, file: Path) -> None:
         if names.has_duplicates:
             warn(f"{file.name} has duplicated {what}: {first_few(repeated(names))}. All were kept.")
 
-# %% ../../nbs/7_files/02_names.ipynb #d02251f8
+# %% ../../nbs/7_files/02_names.ipynb #d2f60a40
 class Orientation(NamedTuple):
     samples_in: str
     reason: str
 
 
 def _loose_keys(ids: pd.Index) -> pd.Index:
-    return id_keys(id_keys(ids, "tcga-patient"), "dashes")
+    return id_keys(ids, "tcga-patient").map(loose_key)
 
 
 def _share_in(names: pd.Index, clinical: Columns | None) -> float:
@@ -165,7 +176,11 @@ def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | No
         return None
     return max(shares, key=shares.__getitem__)
 
-# %% ../../nbs/7_files/02_names.ipynb #64a3f1ce
+# %% ../../nbs/7_files/02_names.ipynb #164e76ba
+def _are_mostly(has_form: Callable[[str], object], names: pd.Index) -> bool:
+    return bool(np.mean([bool(has_form(str(name))) for name in names[:100]]) > 0.5)
+
+
 def orientation(
     rows: pd.Index, columns: pd.Index, asked: str, by_format: str | None, clinical: Columns | None
 ) -> Orientation:
@@ -181,9 +196,13 @@ def orientation(
         if matching:
             return Orientation(matching, "by the clinical IDs")
     for side, names in sides.items():
-        if np.mean([bool(SAMPLE_IDS.fullmatch(str(name))) for name in names[:100]]) > 0.5:
+        if _are_mostly(SAMPLE_IDS.fullmatch, names):
             return Orientation(side, "by the sample IDs")
-    if names_features(rows.name) or any(map(SUMMARY_ROWS.fullmatch, map(str, rows))):
+    for side, other in (("rows", "columns"), ("columns", "rows")):
+        if other in sides and _are_mostly(FEATURE_IDS.fullmatch, sides[other]):
+            return Orientation(side, "by the features' IDs")
+    is_rated = sum(map(is_detection, columns)) > 1 or "ReferenceIntensity" in columns
+    if is_rated or names_features(rows.name) or any(map(SUMMARY_ROWS.fullmatch, map(str, rows))):
         return Orientation("columns", "by the header")
     if len(rows) >= max(5 * len(columns), 500):
         warn(
@@ -193,11 +212,23 @@ def orientation(
         )
     return Orientation("rows", "assumed; set samples_in to change it")
 
-# %% ../../nbs/7_files/02_names.ipynb #88a8b72d
+# %% ../../nbs/7_files/02_names.ipynb #3db04da0
+def are_files(names: Iterable[object]) -> bool:
+    "Whether these columns are named after raw files or alignments, and so are samples."
+    may_be_samples = pd.Index([name for name in names if not describes_features(name)])
+    return len(may_be_samples) > 0 and _are_mostly(RUN_FILE.search, may_be_samples)
+
+
 def _without_paths(names: list[str]) -> list[str]:
-    if not any(map(ALIGNMENT.search, names)):
+    if not are_files(names):
         return names
-    paths = [PureWindowsPath(ALIGNMENT.sub("", name)) for name in names]  # which knows both kinds of slash
+    files = list(filter(RUN_FILE.search, names))
+    if all(re.match(r"([A-Z]\.|X)\.", name) for name in files):  # R has turned their slashes to dots
+        parts = [RUN_FILE.sub("", name).split(".") for name in files]
+        shared = takewhile(lambda part: len(set(part)) == 1, zip(*parts))
+        folder = "".join(f"{part[0]}." for part in shared)
+        names = [name.removeprefix(folder) for name in names]
+    paths = [PureWindowsPath(RUN_FILE.sub("", name)) for name in names]  # which knows both kinds of slash
     for shorter in ([path.name for path in paths], [path.parent.name or path.name for path in paths]):
         if len(set(shorter)) == len(set(names)):
             return shorter
@@ -210,8 +241,12 @@ def as_sample_names(columns: pd.Index, pattern: str | None, clinical: Columns | 
         return columns
     names = [str(name) for name in columns]
     before, _, after = (pattern or "*").partition("*")
-    bare = [name.removeprefix(before).removesuffix(after) for name in names]
+    # In a pattern, [...] stands for one character.
+    start, end = (len(re.sub(r"\[.*?\]", "?", part)) for part in (before, after))
+    bare = [name[start : len(name) - end] for name in names]
+    if "*" in after or not all(bare):
+        bare = [name.removeprefix(before) for name in names]
     candidates = [_without_paths(names), names, bare]
-    if before.endswith(" ") or after.startswith(" "):
+    if before.endswith(" ") or after.startswith(" ") or any(pattern in own.kinds for own in PRODUCERS):
         candidates.reverse()
     return max(map(pd.Index, candidates), key=lambda names: _share_in(names, clinical))

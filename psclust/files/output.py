@@ -171,16 +171,21 @@ def _recognized(folder: Path) -> set[str]:
 
     return {name for name, path in files.items() if is_result(name, path)}
 
-# %% ../../nbs/7_files/21_output.ipynb #165d4fe0
+# %% ../../nbs/7_files/21_output.ipynb #8646fffd
+def _move_back(source: Path, target: Path) -> None:
+    if target.exists() and not source.exists():
+        shutil.move(target, source)
+
+
 def _move_all(moves: list[tuple[Path, Path]]) -> None:
     "Move each file to its target. If one move fails, those before it are undone."
     with ExitStack() as undo:
         for source, target in moves:
+            undo.callback(_move_back, source, target)  # first, since Ctrl-C may come just after the move
             shutil.move(source, target)
-            undo.callback(shutil.move, target, source)
         undo.pop_all()
 
-# %% ../../nbs/7_files/21_output.ipynb #a58d9fec
+# %% ../../nbs/7_files/21_output.ipynb #dccfff7d
 class ResultsFolder:
     "A folder that is fit to take results; `ours` names the earlier ones."
 
@@ -205,8 +210,8 @@ class ResultsFolder:
         names = (str(usual.with_stem(usual.stem + variant)) for variant in variants)
         return next(name for name in names if name in self.ours or not os.path.lexists(self.path / name))
 
-    def take(self, draft: Path, outputs: Iterable[str]) -> None:
-        "Move the `outputs` from `draft` into the folder, and delete the earlier results that remain."
+    def take(self, draft: Path, outputs: Iterable[str]) -> dict[str, str]:
+        "Move the `outputs` from `draft` here, delete any earlier results, and return the names given."
         names = {wanted: self.name_for(wanted) for wanted in outputs}
         checksums = {name: _checksum(draft / wanted) for wanted, name in names.items()}
         (draft / RECORD).write_text(json.dumps({"sha256": checksums}, indent=1))
@@ -218,3 +223,4 @@ class ResultsFolder:
         for wanted, name in names.items():
             if name != wanted:
                 warn(f"{wanted} is an input or a file of your own, so it was kept. The result is in {name}.")
+        return names

@@ -5,11 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/03_producers.ipynb #ea5b17bc
+# %% ../../nbs/7_files/03_producers.ipynb #d41e4767
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from fnmatch import fnmatchcase
+from typing import NamedTuple
 
-# %% ../../nbs/7_files/03_producers.ipynb #1476ec8e
+# %% ../../nbs/7_files/03_producers.ipynb #3cd01cf3
 def _named(pattern: str) -> Callable[[Hashable], bool]:
     "A test of whether a name has this pattern."
     compiled = re.compile(pattern)
@@ -26,28 +28,55 @@ SUBMITTER_IDS = [
     _named(r"(cases?)?submitterid|(patient)?bcrpatientbarcode"),
 ]
 repeats_patients = _named(r"cases?submitterid")  # GDC has a row for each treatment
+# REDCap has a row for each event, and for each repeat of a form.
+IS_ZERO_ELSEWHERE = re.compile(r".+(___\w+|_complete)")  # check boxes and a form's status, in the other rows
+marks_events = _named(r"(redcap)?(eventname|repeatinstrument|repeatinstance)")
 
 _FEATURES = (
     r"(majority|external|ensembl|entrez|hgnc|mgi|hugo|ncbi|refseq|uniprot)(gene|transcript|protein)?"
     r"(ids?|names?|symbols?)?"
     r"|(genes?|probe(set)?|feature|protein|transcript|mirna)(gene)?(ids?|names?|symbols?|group)?"
     r"|symbol|idref|targetid|trackingid|compositeelementref|hybridizationref"
+    r"|(otu|asv)(id)?|taxon|taxa|cladename|ilmnid|(metabolite|compound|lipid)s?(id|name)?|peptidesequence"
 )
 names_features = _named(_FEATURES)
 describes_features = _named(
     rf"{_FEATURES}|(gene|transcript)?((bio)?type|description|title|(effective)?length|start|end|stop)"
     r"|chr|chrom|chromosome(name)?|seqnames|(start|end)position|position|strand|width|gc(content)?"
     r"|locus(id)?|cytoband|band|accession"
+    r"|firstproteindescription|n(proteotypic)?sequences|proteotypic|precursor(charge|id)"  # DIA-NN
+    r"|numberpsm|maxpepprob|referenceintensity|refint.+|spectrumnumber"  # FragPipe's TMT reports
+    r"|(unique|razorunique|number(of)?|n)?peptides|peptidecounts?|psms|(sequence)?coverage|molweightkda"
+    r"|taxonomy|(consensus)?lineage|(ncbi|clade)taxid"  # QIIME and MetaPhlAn
+    r"|gi|probe(start|coordinates)|arrayaddressid|mapinfo"  # Illumina
+    r"|(row|average)?(mz|rt|retentiontime)(min)?|basemean|log2?(fc|foldchange)|padj|pvalue|qvalue|fdr"
 )
 
-# %% ../../nbs/7_files/03_producers.ipynb #4d7d206e
-UUID = re.compile(r"(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
-SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*")
-NORMAL_TISSUE = re.compile(r"(?i)(TCGA[-.]\w\w[-.]\w{4}|TARGET[-.]\d\d[-.]\w{6})[-.]1\d([A-Z]?|[A-Z]?[-.].*)")
-ALIGNMENT = re.compile(r"(?i)[._]?(Aligned\..*|sort(ed)?|dedup|markdup)?\.(bam|sam|cram)$")  # featureCounts
+# A further column for each sample, which says how sure its measurement is.
+rates_a_sample = _named(r".*(detection(p(val(ue)?)?)?|abscall|beadstd(err|ev)|avgnbeads)\d*|.+pval(ue)?s?\d*")
+is_detection = _named(r".*(detectionp(val(ue)?)?|abscall)\d*")
 
-# A further header row has such a cell: Biotab and Firehose.
-FURTHER_HEADER = re.compile(r"CDE_ID:.*|Composite Element REF")
+# What describes the samples: the first rows or columns of MetaboAnalyst's tables, and Olink's last columns.
+_LABELS = r"(class|group|sample)?labels?|(sample)?(class|group)|condition|phenotype|factor\d?|batch"
+is_label = _named(_LABELS)
+is_label_row = _named(rf"{_LABELS}|dose|time(point)?|treatment|diagnosis|sex|gender")
+is_units_row = _named(r"units?|")
+describes_samples = _named(r"plateid|wellid|qcwarning|qcdeviation.*|sampletype|(inc|det|ext|amp)ctrl\d?")
+
+# %% ../../nbs/7_files/03_producers.ipynb #c4f7b11e
+UUID = re.compile(r"(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*|(?i:sample|patient|subject)[-_ ]?\d+")
+NORMAL_TISSUE = re.compile(r"(?i)(TCGA[-.]\w\w[-.]\w{4}|TARGET[-.]\d\d[-.]\w{6})[-.]1\d([A-Z]?|[A-Z]?[-.].*)")
+TAXON = re.compile(r"([dkpcofgs]|D_0)__.*|Unassigned(;.*)?")
+FEATURE_IDS = re.compile(
+    rf"{TAXON.pattern}|ENS[A-Z]*[GTP]\d{{11}}(\.\d+)?|ILMN_\d+|cg\d{{8}}|\d+_(\w_)?at|(?i:z?otu|asv)_?\d+|[ACGT]{{50,}}"
+)
+DECOYS = re.compile(r"(REV__|CON__|contam_|rev_).*")  # MaxQuant and FragPipe
+
+# A further header row has such a cell: Biotab, Firehose and QIIME.
+FURTHER_HEADER = re.compile(r"CDE_ID:.*|Composite Element REF|#q2:types")
+COMMENTED_HEADER = re.compile(r"#(Sample ?ID|OTU ?ID)")  # QIIME's header looks like a comment
+NEXT_SECTION = re.compile(r"\[(Control|Sample)[\w ]*\]")  # GenomeStudio puts further tables below the first
 # Firehose's clinical tables have a column per patient, and one of these in their first.
 PATIENTS_IN_COLUMNS = ("Hybridization REF", "patient.bcr_patient_barcode")
 
@@ -57,11 +86,7 @@ SUMMARY_ROWS = re.compile(
     r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
 )
 # MaxQuant marks with + the rows that are no findings.
-is_flag = _named(r"reverse|(potential)?contaminant|onlyidentifiedbysite")
-# It also has several columns for each sample; the first of these that occurs is the usual choice.
-MEASURES = ("LFQ intensity ", "Reporter intensity corrected ", "iBAQ ", "Intensity ")
-
-LONG_TABLES = [("SampleID", "Assay", "NPX")]  # Olink: the sample, the feature and the value
+is_flag = _named(r"reverse|decoy|(potential)?contaminant|onlyidentifiedbysite")
 
 # What a spreadsheet makes of MARCH1, SEPT7 or DEC1.
 _MONTH = "(Jan|Feb|Mar|Mär|Mrz|Apr|May|Jun|Jul|Aug|Sept?|Oct|Okt|Nov|Dec|Dez)"
@@ -69,6 +94,113 @@ SPOILED_NAME = re.compile(
     rf"\d\d?[-. ]+{_MONTH}(-\d+)?|{_MONTH}[- ]\d\d|\d{{4}}-\d\d-\d\d( 00:00:00)?|\d\d?[/.]\d\d?[/.]\d{{2,4}}"
     r"|(3[6-9]|4\d)\d{3}"
 )
+
+# %% ../../nbs/7_files/03_producers.ipynb #1bf62fd9
+class Producer(NamedTuple):
+    "A program that writes features in rows, and several kinds of column for each sample."
+
+    name: str
+    is_mark: Callable[[Hashable], bool]
+    kinds: tuple[str, ...]  # patterns, in which * stands for the sample
+
+
+def _as_r_spells(*kinds: str) -> tuple[str, ...]:
+    "The patterns as they are, with the dots of R, and in the lower case of its package janitor."
+    dotted = [re.sub("[ /]", ".", kind) for kind in kinds]
+    lower = [
+        kind.replace("MaxLFQ", "max.lfq").replace("iBAQ", "i.baq").lower().replace(".", "_")
+        for kind in dotted
+    ]
+    return (*kinds, *dotted, *lower)
+
+
+PRODUCERS = [
+    Producer(
+        "MaxQuant",
+        _named(r"(majority)?proteinids|leading(razor)?proteins?|(lfq|reporter)intensity.+"),
+        _as_r_spells(
+            *("LFQ intensity *", "Reporter intensity corrected *", "Reporter intensity *"),
+            *("Ratio H/L normalized *", "Intensity *", "iBAQ *"),
+            *("Reporter intensity not corrected *", "Reporter intensity count *"),
+        ),
+    ),
+    Producer(
+        "FragPipe",
+        _named(r"indistinguishableproteins|.+maxlfqintensity|.+spectralcount"),
+        _as_r_spells(
+            *("* MaxLFQ Intensity", "* Intensity", "* Spectral Count"),
+            *("* Unique Intensity", "* Total Intensity", "* Unique Spectral Count", "* Total Spectral Count"),
+        ),
+    ),
+    Producer(
+        "Illumina",
+        _named(r".*avg(signal|beta).*"),
+        tuple(
+            form.format(kind) for kind in ("AVG_Beta", "AVG_Signal") for form in ("*[.: _]{}", "{}[-.: _]*")
+        ),
+    ),
+    Producer("an RNA-seq pipeline", _named(r".+(fpkm|rpkm|tpm)"), ("*[._ ][cC]ount", "*[._ ][cC]ounts")),
+]
+# These have the look of a sample's column, but sum over the samples, or split one by its phosphate groups.
+NO_SAMPLE = re.compile(r"(?i)i.?BAQ.peptides|Combined.*Spectral.Count|.*___\d")
+MAY_BE_TOTAL = re.compile(r"(?i).*(intensity|BAQ).[LMH]|Reporter.intensity(.corrected)?.\d+")
+is_unmethylated = _named(r".+(unmethylatedsignal|signala)")
+
+
+_names_samples = _named(r"(sample|patient|subject|participant|record)(id)?")
+
+
+def usual_kind(names: Iterable[Hashable]) -> tuple[str, str] | None:
+    "The producer of a table with these columns, and the pattern of those that hold its measurements."
+    columns = [str(name) for name in names]
+    if not columns or _names_samples(columns[0]):
+        return None
+    for producer in PRODUCERS:
+        if any(map(producer.is_mark, columns)):
+            for kind in producer.kinds:
+                if sum(fnmatchcase(name, kind) for name in columns) >= 2:
+                    return producer.name, kind
+    return None
+
+# %% ../../nbs/7_files/03_producers.ipynb #281bda47
+class LongTable(NamedTuple):
+    "The columns of a long table."
+
+    sample: str
+    feature: str
+    value: str
+    feature_id: str = ""  # tells apart features of one name, such as IL6 on two panels
+    repeats: bool = False  # whether a value stands once for each of a protein's peptides
+
+
+LONG_TABLES = [
+    *(
+        LongTable("SampleID", "Assay", value, "OlinkID")
+        for value in ("NPX", "Quantified_value", "QuantifiedValue")
+    ),
+    LongTable("Run", "Protein.Group", "PG.MaxLFQ", repeats=True),  # DIA-NN's main report
+]
+is_sample_type = _named(r"sampletype")
+is_assay_type = _named(r"assaytype")
+CONTROL_TYPE = re.compile(r"(?i).*(control|ctrl|calibrator).*|not_used|empty")
+CONTROL_WELL = re.compile(
+    r"(?i)(control[ _]sample|(sample|neg(ative)?|(inter)?plate)[ _-]?(control|ctrl)|calibrator"
+    r"|ipc(\b|[_\d])).*"
+)
+CONTROL_ASSAY = re.compile(r"(?i)(incubation|extension|amplification|detection) control.*")
+PROTEIN_Q_VALUE = "Global.PG.Q.Value"  # DIA-NN filters its own matrices at 1%
+
+# Olink's wide workbook has rows about the assays above its samples, and rows of limits below them.
+WIDE_HEADER, WIDE_IDS = "Assay", "OlinkID"
+is_wide_margin = _named(
+    r"unit|(max|plate)?lod|missingdatafreq|normalization|assaywarning|[lu]loq|lowestquantifiablelevel"
+)
+
+
+def long_table(names: Iterable[Hashable]) -> LongTable | None:
+    "The kind of long table that has these columns."
+    columns = set(names)
+    return next((table for table in LONG_TABLES if set(table[:3]) <= columns), None)
 
 # %% ../../nbs/7_files/03_producers.ipynb #11d68caa
 _BY_SCANPY = "Convert it with scanpy.{}(path).write('cells.h5ad')."

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['read_matrix', 'read_clinical']
 
-# %% ../../nbs/7_files/01_readers.ipynb #6b910d40
+# %% ../../nbs/7_files/01_readers.ipynb #375e92e2
 import glob
+import json
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,30 +17,22 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..core.categories import text_columns
 from ..core.cohort import Source
 from ..core.matching import Columns
-from ..core.messages import Message, bad_input, collect_warnings, first_few
+from ..core.messages import Message, bad_input, collect_warnings, first_few, quietly, show
+from . import layouts
 from .cells import Spelling, as_text
 from .formats import read_sheet
 from .grids import IdColumn, Options, Sheet
-from psclust.files.layouts import (
-    check_columns,
-    matching_columns,
-    one_row_each,
-    patients_in_rows,
-    text_among_numbers,
-    warn_of_spoiled_names,
-    widened,
-    without_annotations,
-    without_flagged_rows,
-    without_summaries,
-)
-from .names import Orientation, as_sample_names, check_names, indexed, orientation
+from .names import Orientation, are_files, as_sample_names, check_names, indexed, orientation
 from .output import FilePath
-from .producers import LONG_TABLES, TEN_X_FOLDER, is_id_name, repeats_patients
+from .producers import TEN_X_FOLDER, is_id_name, is_unmethylated, long_table, usual_kind
 
-# %% ../../nbs/7_files/01_readers.ipynb #e13bab09
+# %% ../../nbs/7_files/01_readers.ipynb #443fb415
 NaValues = str | float | Sequence[str | float]
+# A sound file causes these too, if it has a form that we did not expect.
+_OUR_FAULTS = (AssertionError, AttributeError, LookupError, NotImplementedError, RecursionError, TypeError)
 
 
 @contextmanager
@@ -59,6 +52,11 @@ def _reading(path: FilePath, table: str) -> Iterator[tuple[Path, list[str]]]:
         reason: object = f"it is damaged, or not in the format that its name suggests ({error})."
         if type(error) is ValueError:
             reason = error
+        elif isinstance(error, _OUR_FAULTS):
+            reason = (
+                f"psclust does not understand how it is built ({type(error).__name__}: {error}). "
+                "Open it in the program that wrote it, and save the table as CSV."
+            )
         raise ValueError(Message.of(reason, f"Cannot read {file.name}: ", table)) from error
 
 
@@ -71,25 +69,23 @@ def _missing_codes(spelling: Spelling, options: Options) -> list[float]:
     numbers = map(Spelling(spelling.decimal).number, options.na_values)
     return [number for number in numbers if number is not None]
 
-# %% ../../nbs/7_files/01_readers.ipynb #4fc7299a
+# %% ../../nbs/7_files/01_readers.ipynb #1908f88f
 def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
     if frame.shape[1] == 0:
         raise bad_input("it has only one column.", "Name the separator with {sep}.")
-    dtypes = frame.dtypes.to_numpy()
-    text_types = [dtype for dtype in set(dtypes) if not pd.api.types.is_numeric_dtype(dtype)]
     converted = frame.copy(deep=False)
-    for at in [at for at, dtype in enumerate(dtypes) if dtype in text_types]:
+    for at in np.flatnonzero(text_columns(frame)):
         cells = frame.iloc[:, at].tolist()
         numbers = [_number(cell, spelling) for cell in cells]
         if None in numbers:
             row = numbers.index(None)
-            raise text_among_numbers(
+            raise bad_input(
                 f"column {frame.columns[at]!r} holds text, such as {as_text(cells[row])[:40]!r} in row "
                 f"{frame.index[row]!r}.",
-                frame,
+                "If that means missing, pass {na_values}. If the column is no feature, pass {drop_columns}.",
             )
         converted.isetitem(at, numbers)
-    if set(dtypes) != {np.dtype(np.float32)}:
+    if set(frame.dtypes.to_numpy()) != {np.dtype(np.float32)}:
         converted = pd.DataFrame(
             converted.to_numpy(float, na_value=np.nan), frame.index, frame.columns, copy=False
         )
@@ -104,36 +100,96 @@ def _number(cell: object, spelling: Spelling) -> float | None:
         return cell
     return spelling.number(as_text(cell))
 
-# %% ../../nbs/7_files/01_readers.ipynb #5df87bd2
-def _long_columns(sheet: Sheet, long: Sequence[str] | None, options: Options) -> Sequence[str] | None:
-    if long is not None or options.no_values or options.id_column is not None:
-        return long
-    return next((names for names in LONG_TABLES if set(names) <= set(sheet.frame.columns)), None)
+
+def _numbers_and_words(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
+    "A table with samples in rows, whose columns of words stay what they are."
+    is_words = layouts.holds_words(frame, spelling)
+    if not is_words.any():
+        return _numeric(frame, spelling, options)
+    parts = [_as_clinical(frame.loc[:, is_words], spelling, options)]
+    if not is_words.all():
+        parts.insert(0, _numeric(frame.loc[:, ~is_words], spelling, options))
+    return pd.concat(parts, axis=1).iloc[:, np.argsort(np.argsort(is_words, kind="stable"))]
+
+# %% ../../nbs/7_files/01_readers.ipynb #0a35e29f
+def _from_long(sheet: Sheet, long: Sequence[str], options: Options) -> tuple[pd.DataFrame, Orientation]:
+    layouts.check_columns(long, sheet.frame)
+    frame = sheet.frame
+    known = long_table(frame.columns)
+    if known is not None:
+        frame = layouts.measurements(frame, known)
+        sheet.samples = layouts.about_samples(frame, long[0])
+    wide = _numeric(layouts.widened(frame, long), sheet.spelling, options)
+    return wide, Orientation("rows", f"of a long table of {long[2]}")
 
 
-def _samples_by_features(
+def _from_wide(
     sheet: Sheet, options: Options, samples_in: str, clinical: Columns | None
 ) -> tuple[pd.DataFrame, Orientation]:
-    "The numbers of a wide table."
     frame = indexed(sheet, options.id_column)
     if options.no_values:
-        check_columns(sorted(options.no_values), frame)
+        layouts.check_columns(sorted(options.no_values), frame)
         frame = frame.drop(columns=list(options.no_values))
-    if options.columns is not None:
-        frame = without_flagged_rows(frame).loc[:, matching_columns(frame, options.columns)]
+    pattern = options.columns
+    kind = usual_kind([frame.index.name, *frame.columns])
+    if kind is not None and samples_in != "rows":
+        sheet.samples_in = "columns"
+        pattern = pattern or kind[1]
+        sheet.remarks.append(f"the columns {pattern!r} of {kind[0]} read")
+    elif pattern is None and sum(map(is_unmethylated, frame.columns)) > 1:
+        raise ValueError(
+            "it has a methylated and an unmethylated signal for each sample. Save the beta values, which are "
+            "methylated / (methylated + unmethylated + 100)."
+        )
+    elif are_files(frame.columns):
+        sheet.samples_in = "columns"
+    if pattern is not None:
+        frame = layouts.without_flagged_rows(frame).loc[:, layouts.matching_columns(frame, pattern)]
 
-    as_samples = as_sample_names(frame.columns, options.columns, clinical)
+    as_samples = as_sample_names(frame.columns, pattern, clinical)
     side = orientation(frame.index, as_samples, samples_in, sheet.samples_in, clinical)
     if side.samples_in == "rows":
-        return _numeric(frame, sheet.spelling, options), side
-    frame = _numeric(without_annotations(frame, sheet), sheet.spelling, options)
-    frame.columns = as_sample_names(frame.columns, options.columns, clinical)
+        frame = layouts.by_record(frame.replace("", np.nan) if frame.index.has_duplicates else frame)
+        layouts.check_not_long(frame)
+        return _numbers_and_words(layouts.without_labels(frame, sheet), sheet.spelling, options), side
+    layouts.check_not_long(frame)
+    frame = layouts.without_annotations(layouts.without_flagged_rows(frame), sheet)
+    frame = _numeric(frame, sheet.spelling, options)
+    names = as_sample_names(frame.columns, pattern, clinical)
+    if sheet.samples is not None:
+        sheet.samples = sheet.samples.rename(index=dict(zip(frame.columns, names)))
+    frame.columns = names
     return frame.T, side
 
+# %% ../../nbs/7_files/01_readers.ipynb #b16ba93f
+def _packed_annotations(sheet: Sheet, options: Options) -> str:
+    if sheet.samples is None or sheet.samples.empty or sheet.samples.index.has_duplicates:
+        return ""
+    with quietly():  # nobody has asked for them yet
+        samples = _as_clinical(sheet.samples, sheet.spelling, options)
+    sheet.remarks.append(f"{samples.shape[1]} sample annotations: {first_few(samples.columns, 6)}")
+    as_words = samples.apply(lambda column: column.map(as_text) if column.dtype == "category" else column)
+    return as_words.rename(index=str).to_json(orient="split", double_precision=15, date_format="iso")
 
-def _source(file: Path, frame: pd.DataFrame, sheet: Sheet, messages: list[str]) -> dict[Hashable, object]:
+
+def sample_annotations(X: object) -> pd.DataFrame | None:
+    "What the file of a matrix says of the samples that the matrix still has."
+    packed = Source.of(X).sample_annotations
+    if not packed or not isinstance(X, pd.DataFrame):
+        return None
+    samples = pd.DataFrame(**json.loads(packed))
+    samples = samples[samples.index.isin(X.index)]
+    if samples.empty:
+        return None
+    return samples.mask(samples.eq("") | samples.isna())
+
+
+def _source(
+    file: Path, frame: pd.DataFrame, sheet: Sheet, messages: list[str], samples: str = ""
+) -> dict[Hashable, object]:
     "What a table remembers of its file. The path keeps any result from being saved over it."
-    return dict(vars(Source(file.name, frame.shape, [str(file.resolve())], messages, sheet.apart)).items())
+    source = Source(file.name, frame.shape, [str(file.resolve())], messages, sheet.apart, samples)
+    return dict(vars(source).items())
 
 
 def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientation) -> str:
@@ -146,7 +202,7 @@ def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientatio
         )
     return "; ".join(parts)
 
-# %% ../../nbs/7_files/01_readers.ipynb #22690c1e
+# %% ../../nbs/7_files/01_readers.ipynb #2f661bf6
 def read_matrix(
     path: FilePath,
     *,
@@ -164,7 +220,7 @@ def read_matrix(
     na_values: NaValues = (),
     verbose: bool = True,
 ) -> pd.DataFrame:
-    """Read a table of measurements, as samples by features.
+    """Read a table of measurements, as samples by features. Columns of categories stay text.
 
     Parameters
     ----------
@@ -176,7 +232,8 @@ def read_matrix(
     drop_columns : list of str
         Columns that are neither features nor samples.
     columns : str, optional
-        Read only the columns of this pattern, in which * stands for any text: "LFQ intensity *".
+        Read only the columns of this pattern, in which * stands for any text: "iBAQ *". By default, a known
+        producer's usual kind of column is read.
     long : three names, optional
         The columns of the sample, the feature and the value, in a table with a row for each such pair.
     sheet : str or int, optional
@@ -203,26 +260,28 @@ def read_matrix(
 
     with _reading(path, "matrix") as (file, messages):
         found = read_sheet(file, options)
-        long = _long_columns(found, long, options)
+        known = long_table(found.frame.columns)
+        if long is None and known is not None and not options.no_values and id_column is None:
+            long = known[:3]
         if long is None:
-            frame, side = _samples_by_features(found, options, samples_in, clinical)
+            frame, side = _from_wide(found, options, samples_in, clinical)
         else:
-            frame = _numeric(widened(found.frame, long), found.spelling, options)
-            side = Orientation("rows", f"of a long table of {long[2]}")
-        frame = without_summaries(frame, found)
+            frame, side = _from_long(found, long, options)
+        frame = layouts.without_summaries(frame, found)
         check_names(frame, file)
-        warn_of_spoiled_names(frame.columns)
+        layouts.warn_of_spoiled_names(frame.columns)
+        samples = _packed_annotations(found, options)
 
     frame.attrs = {
         "description": _description(file, frame, found, side),
         "feature_annotations": found.annotations,
-        **_source(file, frame, found, messages),
+        **_source(file, frame, found, messages, samples),
     }
     if verbose:
-        print(frame.attrs["description"])
+        show(frame.attrs["description"])
     return frame
 
-# %% ../../nbs/7_files/01_readers.ipynb #09d2c045
+# %% ../../nbs/7_files/01_readers.ipynb #4919e4ae
 def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) -> pd.Series:
     if isinstance(column.dtype, pd.CategoricalDtype):
         categories = column.cat.categories
@@ -237,7 +296,16 @@ def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) 
         return column.mask(column.isin(codes))
     return column
 
-# %% ../../nbs/7_files/01_readers.ipynb #e5936bf9
+
+def _as_clinical(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
+    codes = _missing_codes(spelling, options)
+    spelling = spelling._replace(na_values=spelling.na_values | options.na_values)
+    frame = frame.copy()
+    for at, (_, column) in enumerate(frame.items()):
+        frame.isetitem(at, _clinical_column(column, spelling, codes))
+    return frame
+
+# %% ../../nbs/7_files/01_readers.ipynb #9c95c487
 def read_clinical(
     path: FilePath,
     *,
@@ -256,15 +324,13 @@ def read_clinical(
     options = Options(True, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
     with _reading(path, "clinical") as (file, messages):
         found = read_sheet(file, options)
+        long = long_table(found.frame.columns)
+        if long is not None and id_column is None:
+            samples = layouts.about_samples(layouts.measurements(found.frame, long), long.sample)
+            found = replace(found, frame=samples, indexed=True, apart=True)
         if not found.indexed and id_column is None:
-            found.frame = patients_in_rows(found.frame)
-        frame = indexed(found, id_column).copy()
-        spelling = found.spelling._replace(na_values=found.spelling.na_values | options.na_values)
-        codes = _missing_codes(found.spelling, options)
-        for at, (_, column) in enumerate(frame.items()):
-            frame.isetitem(at, _clinical_column(column, spelling, codes))
-        if repeats_patients(frame.index.name) and frame.index.has_duplicates:
-            frame = one_row_each(frame)
+            found.frame = layouts.patients_in_rows(found.frame)
+        frame = layouts.by_record(_as_clinical(indexed(found, id_column), found.spelling, options))
         check_names(frame, file)
     frame.attrs = _source(file, frame, found, messages)
     return frame

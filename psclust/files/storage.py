@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['save_model', 'load_model']
 
-# %% ../../nbs/7_files/20_storage.ipynb #c14cbbfb
+# %% ../../nbs/7_files/20_storage.ipynb #a781b372
 import io
 import json
 import zipfile
@@ -21,10 +21,12 @@ from sklearn.utils.validation import check_is_fitted
 
 import psclust
 from ..core.arrays import Array
+from ..core.categories import Category, Encoding
 from ..core.matching import Tagged, tag
 from ..core.messages import quietly
+from ..core.missing import Filling
 from ..core.new_samples import TrainingRange
-from ..core.normalization import Logarithm, Normalization
+from ..core.normalization import Intensities, Logarithm, LogRatios, Normalization
 from ..core.nuisance import NuisanceEffects
 from ..core.preparation import Preparation
 from ..core.scaling import Scale
@@ -36,8 +38,8 @@ from ..refined.rules import DampedRule, RiskRule
 from ..steps.confidence import Confidence
 from ..steps.layers import Layer, Rule
 
-# %% ../../nbs/7_files/20_storage.ipynb #a62b75b4
-FORMAT_VERSION = 6
+# %% ../../nbs/7_files/20_storage.ipynb #d1a0e908
+FORMAT_VERSION = 7
 
 # Each part's class, and the stored names of its first fields, in the order of the class.
 _PARTS: dict[str, tuple[type, list[str]]] = {
@@ -50,10 +52,25 @@ _PARTS: dict[str, tuple[type, list[str]]] = {
     "Confidence": (Confidence, ["slope", "far"]),
     "Normalization": (Normalization, ["logarithms", "description"]),
     "Logarithm": (Logarithm, ["columns", "constant", "reference", "seen"]),
+    "Intensities": (Intensities, ["columns", "floor", "blanks", "reference"]),
+    "LogRatios": (LogRatios, ["columns", "pseudocount", "total", "seen"]),
+    "Filling": (Filling, ["columns", "values", "description"]),
+    "Encoding": (Encoding, ["categories", "columns", "sources"]),
+    "Category": (Category, ["name", "levels", "ordered"]),
     "Scale": (Scale, ["mean", "divisor", "deviation", "n_missing", "description"]),
     "Preparation": (
         Preparation,
-        ["features", "normalization", "adjusted_for", "nuisance", "scale", "standardizes", "range"],
+        [
+            "features",
+            "normalization",
+            "adjusted_for",
+            "nuisance",
+            "scale",
+            "standardizes",
+            "range",
+            "encoding",
+            "filling",
+        ],
     ),
     "Layer": (Layer, ["labels", "weights", "rule", "s", "start", "confidence"]),
 }
@@ -161,7 +178,7 @@ def save_model(model: Model, path: FilePath, *, overwrite: bool = False) -> None
             with archive.open(f"arrays/{number}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
 
-# %% ../../nbs/7_files/20_storage.ipynb #ec297650
+# %% ../../nbs/7_files/20_storage.ipynb #e6c81170
 def _estimator(name: str, params: dict[str, object], state: dict[str, object]) -> Model:
     kind = _public_estimator(name)
     if kind is None:
@@ -202,7 +219,8 @@ def _decode(value: Json, archive: zipfile.ZipFile) -> Any:
             return pd.DataFrame(dict(zip(names, columns)))
         case {"part": name, "fields": given}:
             kind, field_names = _PARTS[name]
-            return kind(*[given[field_name] for field_name in field_names])
+            # An earlier version may lack the last fields, which have defaults.
+            return kind(*[given[field_name] for field_name in field_names[: len(given)]])
         case {"estimator": name, "params": params, "state": state}:
             return _estimator(name, params, state)
     raise KeyError(f"unknown entry {list(value)}")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/08_text.ipynb #2f4dc873
+# %% ../../nbs/7_files/08_text.ipynb #d6177094
 import bz2
 import codecs
 import csv
@@ -17,9 +17,11 @@ import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import IO, BinaryIO, NamedTuple, cast
+
+import numpy as np
 
 from ..core.cohort import MAX_CELLS
 
@@ -38,7 +40,7 @@ def check_file_size(cells: float, size: float) -> None:
             f"rows or {MAX_BYTES // 10**9} GB. Keep fewer features or samples."
         )
 
-# %% ../../nbs/7_files/08_text.ipynb #28e9a957
+# %% ../../nbs/7_files/08_text.ipynb #01b5d6ad
 def _only_member(raw: IO[bytes]) -> IO[bytes]:
     archive = zipfile.ZipFile(raw)
     members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
@@ -67,13 +69,15 @@ def _unpacked(raw: io.FileIO) -> BinaryIO:
     return io.BufferedReader(raw)
 
 
-def checked_head(path: Path) -> bytes:
-    "The start of the content, if the whole is likely to be within the limits."
+def unpacked_head(path: Path) -> tuple[bytes, float]:
+    "The start of the content, and an estimate of its whole size, on the low side."
     with path.open("rb", buffering=0) as raw:
         stream = _unpacked(raw)
         head = stream.read(_HEAD)
         if len(head) < _HEAD:
-            return head
+            return head, len(head)
+        if isinstance(stream, zipfile.ZipExtFile):  # an archive states the size
+            return head, max(member.file_size for member in zipfile.ZipFile(raw).infolist())
         # Look further, until the share read so far is a fair measure.
         unpacked = len(head)
         while raw.tell() < 2**20 and unpacked < 2**28:
@@ -81,10 +85,26 @@ def checked_head(path: Path) -> bytes:
             if more == 0:
                 break
             unpacked += more
-        size = 0.9 * unpacked * path.stat().st_size / raw.tell()  # on the low side
-    separators = head.count(b"\t") + head.count(b";") or head.count(b",")
-    cells = max(separators, _CELLS_PER_ROW * head.count(b"\n"))
-    check_file_size(cells * size / len(head), size)
+        return head, 0.9 * unpacked * path.stat().st_size / raw.tell()
+
+
+def checked_head(path: Path) -> bytes:
+    "The start of the content, if the whole is likely to be within the limits."
+    head, size = unpacked_head(path)
+    if len(head) < _HEAD:
+        return head
+    marks = b"\t;" if b"\t" in head or b";" in head else b","
+
+    def n_cells(text: bytes) -> int:
+        codes = np.frombuffer(text, np.uint8)
+        *n_marks, n_lines = (np.count_nonzero(codes == mark) for mark in marks + b"\n")
+        return int(max(sum(n_marks), _CELLS_PER_ROW * n_lines))
+
+    check_file_size(n_cells(head) * size / len(head), size)
+    if size > 2e8:  # the estimate may be too low, and counting costs far less than reading
+        with path.open("rb", buffering=0) as raw:
+            for cells in accumulate(map(n_cells, iter(partial(_unpacked(raw).read, _HEAD), b""))):
+                check_file_size(0.99 * cells, 0)  # some marks may be in quotes
     return head
 
 # %% ../../nbs/7_files/08_text.ipynb #6d6165cf
@@ -226,7 +246,7 @@ def _row(start: Line, later: Iterator[Line], separator: str) -> Row:
         return _quoted_row(start, later, separator)
     return Row(number, name + rest.replace(separator, JOINT))
 
-# %% ../../nbs/7_files/08_text.ipynb #33a29d4e
+# %% ../../nbs/7_files/08_text.ipynb #4529aebc
 def _lines(text: IO[str], separator: str) -> Iterator[Line]:
     size = 0
     for number, line in enumerate(iter(partial(text.readline, _LONGEST_LINE), ""), 1):
@@ -243,8 +263,8 @@ def _lines(text: IO[str], separator: str) -> Iterator[Line]:
 
 
 def _rows(path: Path, encoding: str, separator: str) -> Iterator[Row]:
-    with path.open("rb", buffering=0) as raw:
-        lines = _lines(io.TextIOWrapper(_unpacked(raw), encoding, newline=""), separator)
+    with path.open("rb", buffering=0) as raw, io.TextIOWrapper(_unpacked(raw), encoding, newline="") as text:
+        lines = _lines(text, separator)
         n_cells = 0
         for line in lines:
             row = _row(line, lines, separator)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/05_typed.ipynb #16a9c25c
+# %% ../../nbs/7_files/05_typed.ipynb #2847b178
 import zipfile
 from collections import Counter
 from collections.abc import Callable
@@ -13,6 +13,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet
 
@@ -20,7 +21,7 @@ from ..core.cohort import as_cohort, check_size
 from ..core.input_checks import import_extra
 from ..core.matching import ids_of
 from ..core.messages import bad_input, first_few, warn
-from .cells import as_text, spelling_of
+from .cells import as_text, joined, spelling_of
 from .grids import Options, Sheet, grid
 from .producers import SUBMITTER_IDS, is_id_name, names_features
 from .r_files import chosen_r_table, suits
@@ -92,7 +93,7 @@ def _excel(path: Path, options: Options) -> Sheet:
     rows = (Row.of(line, (spelled(row.get(column)) for column in columns)) for line, row in cells.items())
     return grid(rows, options, "", spelling)
 
-# %% ../../nbs/7_files/05_typed.ipynb #9e8bceb5
+# %% ../../nbs/7_files/05_typed.ipynb #d4051eec
 def _has_id_column(frame: pd.DataFrame, clinical: bool) -> bool:
     first = frame.iloc[:, 0]
     if is_id_name(first.name) or names_features(first.name):
@@ -107,6 +108,22 @@ def _has_id_column(frame: pd.DataFrame, clinical: bool) -> bool:
     return first.is_unique and len(first) > 5
 
 
+def _flat(frame: pd.DataFrame, clinical: bool) -> pd.DataFrame:
+    "A table with one level of names on each side, and no lists in its cells."
+    if frame.columns.nlevels > 1:
+        frame.columns = pd.Index(["_".join(filter(None, map(as_text, parts))) for parts in frame.columns])
+    if frame.index.nlevels > 1:
+        levels = frame.index.to_frame(index=False)
+        unique = [name for name, level in levels.items() if level.is_unique]
+        ids = levels[unique[0]] if unique else levels.map(as_text).agg("_".join, axis=1)
+        if clinical:
+            frame = pd.concat([frame, levels.drop(columns=unique[:1]).set_axis(frame.index)], axis=1)
+        frame.index = pd.Index(ids)
+    for at in np.flatnonzero(frame.dtypes == "O"):
+        frame.isetitem(at, frame.iloc[:, at].map(joined))
+    return frame
+
+
 def _with_ids(frame: pd.DataFrame, options: Options) -> Sheet:
     frame = frame.rename(columns=str)
     if frame.index.name is not None or frame.index.dtype.kind not in "iu":
@@ -119,7 +136,7 @@ def _with_ids(frame: pd.DataFrame, options: Options) -> Sheet:
 def _parquet(path: Path, options: Options) -> Sheet:
     metadata = pyarrow.parquet.read_metadata(path)
     check_size(metadata.num_rows, metadata.num_columns)
-    return _with_ids(pd.read_parquet(path), options)
+    return _with_ids(_flat(pd.read_parquet(path), options.clinical), options)
 
 
 def _r_file(path: Path, options: Options) -> Sheet:
@@ -129,10 +146,10 @@ def _r_file(path: Path, options: Options) -> Sheet:
     if table.kind == "data frame":
         return replace(_with_ids(table.frame, options), apart=not suits(table, clinical=False))
     if table.kind == "assay":
-        return Sheet(table.frame, indexed=True, samples_in="columns")
+        return Sheet(table.frame, indexed=True, samples_in="columns", samples=table.samples)
     return Sheet(table.frame, indexed=True, apart=table.kind == "samples")
 
-# %% ../../nbs/7_files/05_typed.ipynb #f3cec6c4
+# %% ../../nbs/7_files/05_typed.ipynb #9658256f
 def _layer_name(layers: list[str], wanted: str | int | None) -> str:
     if wanted is None and len(layers) == 1:
         return layers[0]
@@ -143,15 +160,24 @@ def _layer_name(layers: list[str], wanted: str | int | None) -> str:
 
 
 def _h5ad(path: Path, options: Options) -> Sheet:
-    data = import_extra("anndata", "formats").read_h5ad(path, backed="r")
+    anndata = import_extra("anndata", "formats")
+    with import_extra("h5py", "formats").File(path) as file:
+        if options.clinical and "encoding-type" in file["obs"].attrs:
+            return Sheet(anndata.io.read_elem(file["obs"]), indexed=True, apart=True, samples_in="rows")
+        # anndata loads every layer as it opens a file, so the size is checked before.
+        for matrix in filter(None, [file.get("X"), *file.get("layers", {}).values()]):
+            shape = matrix.attrs.get("shape", matrix.attrs.get("h5sparse_shape"))
+            check_size(*map(int, matrix.shape if shape is None else shape))
+    data = anndata.read_h5ad(path, backed="r")
     try:
         if options.clinical:
             return Sheet(data.obs.copy(), indexed=True, apart=True, samples_in="rows")
+        sheet = partial(Sheet, indexed=True, samples_in="rows", samples=data.obs.copy())
         if "X" in data.file and options.sheet in (None, "X"):
-            return Sheet(as_cohort(data).frame(), indexed=True, samples_in="rows")
+            return sheet(as_cohort(data).frame())
         name = _layer_name(list(data.layers), options.sheet)
         frame = pd.DataFrame(as_cohort(data.layers[name]).values, data.obs_names, data.var_names)
-        return Sheet(frame, indexed=True, samples_in="rows", remarks=[f"layer {name!r}"])
+        return sheet(frame, remarks=[f"layer {name!r}"])
     finally:
         data.file.close()
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['find_subtypes', 'explore']
 
-# %% ../../nbs/8_present/03_analysis.ipynb #412b0ad7
+# %% ../../nbs/8_present/03_analysis.ipynb #e913137c
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -18,6 +18,7 @@ from ..core.cohort import Cohort, TableLike
 from ..core.input_checks import Count
 from ..core.matching import Columns, IdRule
 from ..core.messages import collect_warnings, quietly, warn
+from ..core.missing import Missing
 from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
 from ..core.parallel import one_blas_thread, shows_progress
@@ -145,7 +146,7 @@ def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     result.settings["gene_sets"] = gene_sets.source
     result.inputs = [*result.inputs, *gene_sets.paths]
 
-# %% ../../nbs/8_present/03_analysis.ipynb #f3d586c8
+# %% ../../nbs/8_present/03_analysis.ipynb #7d67ab8d
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
@@ -156,9 +157,9 @@ def _analyse(
     if given["gene_sets"] is not None:  # a wrong file fails before the work
         gene_sets = as_gene_sets(given["gene_sets"])
     with collect_warnings() as messages:
-        inputs = join_inputs(given)
+        inputs = join_inputs(given, guess_batches=function is explore)
         cohort = inputs.cohort
-        options = {name: given[name] for name in ("standardize", "normalize", "blocks", "n_jobs")}
+        options = {name: given[name] for name in ("standardize", "normalize", "missing", "blocks", "n_jobs")}
         options["random_state"] = seed
         if options["n_jobs"] == -1 and cohort.values.size < _SMALL_TABLE:
             options["n_jobs"] = 1
@@ -180,7 +181,7 @@ def _analyse(
     result.warnings = list(dict.fromkeys(on_reading + messages))
     return result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #66282dcd
+# %% ../../nbs/8_present/03_analysis.ipynb #d490a942
 def find_subtypes(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -192,6 +193,7 @@ def find_subtypes(
     nuisance: Columns | Names | None = None,
     covariates: Columns | Names | None = None,
     groups: Columns | Names | None = None,
+    categorical: Names = (),
     match_ids: IdRule = "exact",
     event_value: EventValue = None,
     last_seen: str | None = None,
@@ -201,6 +203,7 @@ def find_subtypes(
     drop_normals: bool = False,
     standardize: Standardize = "auto",
     normalize: Normalize = None,
+    missing: Missing = None,
     blocks: Columns | None = None,
     n_permutations: int = 5,
     gene_sets: GeneSetsLike | None = None,
@@ -215,13 +218,15 @@ def find_subtypes(
     X : table or path
     y : outcome, a clinical column's name, or the two names (time, event); optional
     clinical : DataFrame or path, optional
-        Every layer is tested against its variables.
-    n_clusters, n_layers, method, standardize, normalize, blocks, n_permutations
+        Every layer is tested against its variables. By default, the sample annotations of the file `X`.
+    n_clusters, n_layers, method, standardize, normalize, missing, blocks, n_permutations
         As in `PreweightedSparseClustering`. The supervised model takes the last `n_clusters`.
     nuisance, covariates : names of clinical columns, or tables; optional
         Effects to remove from `X`, and variables to adjust the outcome's tests for.
     groups : a clinical column's name, or a column; optional
         Each sample's patient, where some have several samples.
+    categorical : names of clinical columns or of features
+        Columns whose numbers stand for categories, such as batches 1 to 4.
     match_ids : {"exact", "dashes", "tcga-patient"}
         How sample IDs meet clinical IDs: as they are, with dots read as dashes, or with TCGA barcodes cut to
         the patient.
@@ -251,7 +256,7 @@ def find_subtypes(
     supervised = SupervisedSparseClustering(last_k, method=method, n_permutations=n_permutations)
     return _analyse(find_subtypes, given, layers, supervised)
 
-# %% ../../nbs/8_present/03_analysis.ipynb #63d792c0
+# %% ../../nbs/8_present/03_analysis.ipynb #7ee6e755
 def explore(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -262,6 +267,7 @@ def explore(
     nuisance: Columns | Names | None = None,
     covariates: Columns | Names | None = None,
     groups: Columns | Names | None = None,
+    categorical: Names = (),
     match_ids: IdRule = "exact",
     event_value: EventValue = None,
     last_seen: str | None = None,
@@ -271,6 +277,7 @@ def explore(
     drop_normals: bool = False,
     standardize: Standardize = "auto",
     normalize: Normalize = "auto",
+    missing: Missing = "auto",
     blocks: Columns | None = None,
     gene_sets: GeneSetsLike | None = None,
     evidence: bool = True,
@@ -287,9 +294,13 @@ def explore(
         the refined method.
     n_layers, max_clusters
         As in `SubtypeExplorer`.
-    normalize : "auto", "counts", "log2" or None
-        By default, counts and raw intensities are brought to a log scale, and the result says so.
-    clinical, nuisance, covariates, groups, match_ids, event_value, last_seen, start, date_format
+    normalize : "auto", "counts", "clr", "log2" or None
+        By default, counts, proportions and raw intensities are brought to a log scale. The result says so.
+    missing : "auto", "mean" or "low"
+        By default, a blank takes a low value where a group of samples lacks the feature, and else the mean.
+    nuisance
+        As in `find_subtypes`, but a few whole numbers that repeat are taken for batches.
+    clinical, covariates, groups, categorical, match_ids, event_value, last_seen, start, date_format
     time_unit, gene_sets, drop_normals, standardize, blocks, evidence, random_state, n_jobs
         As in `find_subtypes`.
 

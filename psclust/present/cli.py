@@ -90,7 +90,7 @@ def _add_output(command: ArgumentParser, kind: str, default: str | None = None) 
         "--overwrite", action="store_true", help="replace psclust's earlier results, and no other file"
     )
 
-# %% ../../nbs/8_present/09_cli.ipynb #2b1aecac
+# %% ../../nbs/8_present/09_cli.ipynb #f9bc068a
 def _add_analysis(command: ArgumentParser, normalize: str) -> None:
     "The options of both `explore` and `run`, which differ in the default of --normalize."
     add = command.add_argument
@@ -108,7 +108,7 @@ def _add_analysis(command: ArgumentParser, normalize: str) -> None:
         nargs="+",
         default=[],
         metavar="COL",
-        help="effects to remove first; numbers count as straight lines",
+        help="effects to remove first; for numbered batches see --categorical",
     )
     add(
         "--covariates",
@@ -117,12 +117,20 @@ def _add_analysis(command: ArgumentParser, normalize: str) -> None:
         metavar="COL",
         help="variables to adjust the outcome's tests for",
     )
+    add("--categorical", nargs="+", default=[], metavar="COL", help="columns whose numbers are categories")
     add("--groups", metavar="COL", help="the patient, where some have several samples")
     add(
         "--normalize",
-        choices=["auto", "counts", "log2", "none"],
+        choices=["auto", "counts", "clr", "log2", "none"],
         default=normalize,
         help=f"bring raw values to a log scale ({normalize})",
+    )
+    add(
+        "--missing",
+        choices=["auto", "mean", "low"],
+        default="auto" if normalize == "auto" else None,
+        help="fill blanks with the mean, or below the smallest value; auto decides from their pattern "
+        "(auto for explore and with --normalize auto, else mean)",
     )
     add(
         "--standardize",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/10_commands.ipynb #5d6f099b
+# %% ../../nbs/8_present/10_commands.ipynb #97cb3ce8
 import shlex
 from argparse import Namespace
 from collections.abc import Callable
@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.cohort import Cohort, Source, as_cohort
-from ..core.matching import matched_frame
-from ..core.messages import Message, collect_warnings, first_few, quietly
+from ..core.cohort import Source
+from ..core.matching import ids_of, matched_frame
+from ..core.messages import Message, collect_warnings, first_few, quietly, show
 from ..core.scaling import Standardize, block_names
 from ..estimators.base import Model
 from ..files.assays import as_in_training, block_names_of, rows_to_keep, side_by_side, told_apart
@@ -56,7 +56,7 @@ def _read_clinical(args: Namespace, wanted: list[str]) -> tuple[pd.DataFrame | N
     no_features = list(dict.fromkeys(args.drop_columns + wanted))
     return clinical[no_features], no_features
 
-# %% ../../nbs/8_present/10_commands.ipynb #71d6b982
+# %% ../../nbs/8_present/10_commands.ipynb #0bb12ee6
 def _read(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
     "Each matrix by its name, and the clinical table that holds the `wanted` columns."
     clinical, no_features = _read_clinical(args, wanted)
@@ -71,7 +71,7 @@ def _read(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], 
     return assays, clinical
 
 
-def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> Cohort:
+def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
     "One table, without normal tissue if that was asked for."
     with collect_warnings() as messages:
         kept = dict(assays)
@@ -83,12 +83,14 @@ def _joined(assays: dict[str, pd.DataFrame], args: Namespace) -> Cohort:
         source = Source.of(X)
         if others:
             X = side_by_side(kept, args.match_ids)
-            source = Source(", ".join(assays), X.shape)
-            print(f"{source.name}: {len(X)} samples by {X.shape[1]} features")
+            source = replace(source, name=", ".join(assays), shape=X.shape)
+            show(f"{source.name}: {len(X)} samples by {X.shape[1]} features")
     sources = list(map(Source.of, assays.values()))
     paths = [path for own in sources for path in own.paths]
     on_reading = [message for own in sources for message in own.warnings]
-    return replace(as_cohort(X), source=replace(source, paths=paths, warnings=on_reading + messages))
+    X = X.copy(deep=False)
+    X.attrs = vars(replace(source, paths=paths, warnings=on_reading + messages))  # type: ignore[assignment]
+    return X
 
 
 def _input_paths(args: Namespace) -> list[str]:
@@ -114,8 +116,17 @@ def in_flags(said: object, args: Namespace) -> str:
 
     return message.worded(as_flag)
 
-# %% ../../nbs/8_present/10_commands.ipynb #6795be12
-_AS_GIVEN = (*OutcomeOptions._fields, "nuisance", "covariates", "groups", "match_ids", "gene_sets")
+# %% ../../nbs/8_present/10_commands.ipynb #b3a9e408
+_AS_GIVEN = (
+    *OutcomeOptions._fields,
+    "nuisance",
+    "covariates",
+    "groups",
+    "categorical",
+    "missing",
+    "match_ids",
+    "gene_sets",
+)
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
 
 
@@ -130,6 +141,8 @@ def _analyse(args: Namespace, analysis: Callable[..., Subtypes]) -> None:
     "Read the files, run `analysis` on them, and save its result."
     if bool(args.time) != bool(args.event) or (args.time and args.outcome):
         raise ValueError("Give --time together with --event, or --outcome alone.")
+    if args.time and args.time == args.event:
+        raise ValueError("--time and --event name the same column. For a Surv column of R, use --outcome.")
     ResultsFolder(args.out.expanduser(), args.overwrite, _input_paths(args))  # refuses before the work
     outcome = [name for name in (args.time, args.event, args.outcome) if name]
     named = [*outcome, args.last_seen, args.start, *args.nuisance, *args.covariates, args.groups]
@@ -157,7 +170,7 @@ def _analyse(args: Namespace, analysis: Callable[..., Subtypes]) -> None:
         **{name: vars(args)[name] for name in _AS_GIVEN},
     )
     report = _saved(result, args)
-    print(*result._lines(), f"Report: {report}", sep="\n")
+    show(*result._lines(), f"Report: {report}")
 
 # %% ../../nbs/8_present/10_commands.ipynb #580e3f6e
 def _explore(args: Namespace) -> None:
@@ -170,7 +183,7 @@ def _run(args: Namespace) -> None:
         n_clusters = n_clusters[0]
     _analyse(args, partial(find_subtypes, n_clusters=n_clusters, method=args.method))
 
-# %% ../../nbs/8_present/10_commands.ipynb #f0c27d3d
+# %% ../../nbs/8_present/10_commands.ipynb #4593af9d
 def _is_labels_file(path: Path) -> bool:
     return has_header(path, r"sample(,cluster|(,layer_\d+)+)((,(layer_\d+_)?confidence)+,note)?")
 
@@ -178,7 +191,7 @@ def _is_labels_file(path: Path) -> bool:
 def _samples_in_rows(X: pd.DataFrame, features: Array) -> pd.DataFrame:
     if X.index.isin(features).sum() <= X.columns.isin(features).sum():
         return X
-    print(f"The model's features name the rows, so this is {X.shape[1]} samples by {len(X)} features.")
+    show(f"The model's features name the rows, so this is {X.shape[1]} samples by {len(X)} features.")
     return X.T
 
 
@@ -188,6 +201,8 @@ def _as_the_model_has_them(
     features = model._preparation.features
     if features is None:
         return assays
+    if model._preparation.encoding is not None:
+        features = np.array(model._preparation.encoding.columns, object)
     if samples_in == "auto":
         bare = np.array([name.split(":", 1)[-1] for name in features], object)
         assays = {name: _samples_in_rows(X, np.r_[features, bare]) for name, X in assays.items()}
@@ -196,7 +211,7 @@ def _as_the_model_has_them(
         return assays
     return as_in_training(assays, features, blocks)
 
-# %% ../../nbs/8_present/10_commands.ipynb #09626b81
+# %% ../../nbs/8_present/10_commands.ipynb #2b63d8a6
 def _predict(args: Namespace) -> None:
     if is_one_of(args.out.expanduser(), _input_paths(args)):
         raise ValueError(f"{args.out} is an input, which psclust never replaces. Give --out another name.")
@@ -211,13 +226,13 @@ def _predict(args: Namespace) -> None:
         nuisance = None
         if model.adjusted_for_:
             columns = clinical_columns(model.adjusted_for_, clinical)
-            nuisance = matched_frame(columns, X.samples, len(X), "clinical table", args.match_ids)
+            nuisance = matched_frame(columns, ids_of(X.index), len(X), "clinical table", args.match_ids)
         assigned = model.assign(X, rescale=args.rescale, nuisance=nuisance)
         write_csv(assigned.round(4).rename_axis("sample"), draft)
-    print(f"Assigned {len(X)} samples: {args.out}")
+    show(f"Assigned {len(X)} samples: {args.out}")
     in_doubt = assigned.index[assigned["note"] != ""]
     if len(in_doubt):
-        print(f"{len(in_doubt)} are in doubt, and have a note: {first_few(in_doubt)}.")
+        show(f"{len(in_doubt)} are in doubt, and have a note: {first_few(in_doubt)}.")
 
 
 def _demo(args: Namespace) -> None:
@@ -230,7 +245,7 @@ def _demo(args: Namespace) -> None:
     else:
         result = breast_demo(args.cohort.replace("breast", "gse1992"), args.gene_sets, evidence)
     report = _saved(result, args)
-    print(f"{result}\nReport: {report}; its figures are in {args.out / 'figures'}")
+    show(f"{result}\nReport: {report}; its figures are in {args.out / 'figures'}")
 
 
 COMMANDS = {"explore": _explore, "run": _run, "predict": _predict, "demo": _demo}

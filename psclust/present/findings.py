@@ -319,7 +319,7 @@ def _evidence_in_words(finding: Finding) -> list[str]:
         sentences.append(describe(finding))
     return list(filter(None, sentences))
 
-# %% ../../nbs/8_present/05_findings.ipynb #8e077d4b
+# %% ../../nbs/8_present/05_findings.ipynb #4d632670
 @dataclass(repr=False, eq=False)
 class Analysis:
     "Everything that a report shows."
@@ -336,8 +336,7 @@ class Analysis:
     def notes(self) -> list[str]:
         "What the fit decided, and what a reader should know of it."
         model = self.findings[0].model
-        normalization = self.table.normalization
-        stated = [self.settings.get("events"), normalization and normalization.description, model.scaling_]
+        stated = [self.settings.get("events"), *self.table.preparations, model.scaling_]
         notes = [note for note in stated if note]
         if hasattr(model, "choices_"):
             tried = [

@@ -5,33 +5,39 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/04_inputs.ipynb #a7c8630f
+# %% ../../nbs/8_present/04_inputs.ipynb #1af27a68
 import difflib
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..core.cohort import Cohort, Source, as_cohort, as_training_cohort
+from ..core.arrays import Array
+from ..core.cohort import Cohort, Source, TableLike, as_cohort, as_training_cohort
 from ..core.groups import warn_if_samples_repeat
-from ..core.matching import Columns, IdRule, matched_frame
-from ..core.messages import bad_input, first_few, warn
+from ..core.matching import Columns, IdRule, as_pandas, matched_frame
+from ..core.messages import bad_input, first_few, named, warn
+from ..core.normalization import Normalize
+from ..core.nuisance import may_be_batches
 from ..core.outcomes import Outcome, OutcomeLike, as_outcome
-from ..core.preparation import corrected, normalized
+from ..core.preparation import corrected, without_nuisance
+from ..core.raw_values import without_signal
 from ..core.scaling import block_names
 from ..core.survival import CodedSurvival, EventValue, coded_survival, median_follow_up
 from ..datasets.downloads import hallmark_file
 from ..files.assays import rows_to_keep
 from ..files.formats import read_gmt
+from ..files.layouts import by_record, with_distinct_names
 from ..files.output import FilePath
 from ..files.producers import is_id_name
-from ..files.readers import read_clinical, read_matrix
+from ..files.readers import read_clinical, read_matrix, sample_annotations
 from ..steps.refits import for_refits
 
-# %% ../../nbs/8_present/04_inputs.ipynb #f50bf9a4
+# %% ../../nbs/8_present/04_inputs.ipynb #16c2e1ef
 Names = str | Sequence[str]  # of clinical columns
 
 
@@ -58,7 +64,13 @@ def clinical_columns(names: list[str], clinical: pd.DataFrame | None) -> pd.Data
         raise ValueError(
             f"The clinical table has no column {first_few(unknown)}. Its columns include {suggested}."
         )
-    return clinical[names]
+    chosen = clinical[names]
+    for name in chosen.columns[chosen.columns.duplicated()]:
+        if not all(column.equals(clinical.loc[:, [name]].iloc[:, 0]) for _, column in chosen[name].items()):
+            raise ValueError(
+                f"The clinical table has several columns {name!r}, which differ. Rename all but one."
+            )
+    return chosen.loc[:, ~chosen.columns.duplicated()].loc[:, names]
 
 # %% ../../nbs/8_present/04_inputs.ipynb #0042fe8d
 class OutcomeOptions(NamedTuple):
@@ -144,7 +156,7 @@ def _without_normals(cohort: Cohort, drop_normals: bool) -> Cohort:
         return cohort
     return cohort[kept]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #15e50e11
+# %% ../../nbs/8_present/04_inputs.ipynb #9d09ea0c
 def _warn_of_repeats(cohort: Cohort, clinical: pd.DataFrame | None) -> None:
     warn_if_samples_repeat(cohort.values)
     for name, column in pd.DataFrame(clinical).items():
@@ -162,9 +174,73 @@ def _check_no_leak(cohort: Cohort, outcome_names: list[str]) -> None:
     if cohort.features is None:
         return
     leaked = cohort.features.intersection(outcome_names)
+    if cohort.encoding is not None:
+        leaked = leaked.union([own.name for own in cohort.encoding.categories if own.name in outcome_names])
     if len(leaked):
         cause = f"The outcome {first_few(leaked)} is also among the features."
         raise bad_input(cause, "Drop it from the matrix, as {drop_columns} does when the matrix is read.")
+
+# %% ../../nbs/8_present/04_inputs.ipynb #eea180aa
+Table = TypeVar("Table")
+
+
+def _tables(X: TableLike | FilePath, clinical: pd.DataFrame | FilePath | None) -> tuple[TableLike, Any]:
+    if isinstance(clinical, str | PathLike):
+        clinical = read_clinical(clinical)
+    if isinstance(X, str | PathLike):
+        X = read_matrix(X, clinical=clinical)
+    if clinical is None:
+        clinical = sample_annotations(X)
+    if isinstance(clinical, pd.DataFrame):
+        clinical = by_record(clinical)
+    return as_pandas(X), clinical
+
+
+def _as_surv(y: Any, clinical: pd.DataFrame | None) -> Any:
+    "The two columns that a `Surv` column of R became, if `y` names one."
+    (name, *others) = _as_names(y) or [""]
+    pair = [f"{name}.time", f"{name}.status"]
+    if (
+        others
+        or not isinstance(clinical, pd.DataFrame)
+        or name in clinical.columns
+        or not set(pair) <= set(clinical.columns)
+    ):
+        return y
+    return pair
+
+
+def _categorical_names(given: Names, tables: list[object]) -> list[str]:
+    names = [given] if isinstance(given, str) else list(given)
+    frames = [pd.DataFrame(table) for table in tables if isinstance(table, pd.DataFrame | pd.Series)]
+    unknown = [name for name in names if not any(name in frame.columns for frame in frames)]
+    if unknown:
+        raise bad_input(f"No table has a column {first_few(unknown)}.", "Check the names in {categorical}.")
+    return names
+
+
+def _with_categories(table: Table, names: list[str]) -> Table | pd.DataFrame:
+    if not isinstance(table, pd.DataFrame) or not table.columns.isin(names).any():
+        return table
+    return table.astype({name: "category" for name in names if name in table.columns})
+
+
+def _with_batches(nuisance: pd.DataFrame) -> pd.DataFrame:
+    batches = [name for name, column in nuisance.items() if may_be_batches(column)]
+    if batches:
+        warn(f"The whole numbers in {first_few(batches)} were taken for batches, each with its own effect.")
+    return nuisance.astype(dict.fromkeys(batches, "category"))
+
+
+def _rows_with_signal(raw: Cohort, normalize: Normalize) -> Array:
+    "With `normalize='auto'`, a failed run is left out. Otherwise it is only named."
+    failed = without_signal(raw.values) & (normalize == "auto")
+    if failed.any() and failed.mean() < 0.5:
+        warn(
+            f"{failed.sum()} samples have no signal at all, and were left out: {named(failed, raw.samples)}."
+        )
+        return np.flatnonzero(~failed)
+    return np.arange(len(raw))
 
 # %% ../../nbs/8_present/04_inputs.ipynb #a82d0cb1
 def _source_in_words(cohort: Cohort) -> str:
@@ -196,31 +272,47 @@ class Inputs(NamedTuple):
     settings: dict[str, object]  # for the report
     sources: list[Source]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #c46cc6a1
-def join_inputs(given: Mapping[str, Any]) -> Inputs:
+# %% ../../nbs/8_present/04_inputs.ipynb #a7d55677
+def join_inputs(given: Mapping[str, Any], guess_batches: bool = False) -> Inputs:
     "Read and join the arguments of `explore` or `find_subtypes`."
-    X, y, clinical, rule = (given[name] for name in ("X", "y", "clinical", "match_ids"))
+    y, rule = given["y"], given["match_ids"]
     how = OutcomeOptions(*(given[name] for name in OutcomeOptions._fields))
-    if isinstance(clinical, str | PathLike):
-        clinical = read_clinical(clinical)
-    if isinstance(X, str | PathLike):
-        X = read_matrix(X, clinical=clinical)
-    raw = _without_normals(as_training_cohort(X), given["drop_normals"])
+    X, clinical = _tables(given["X"], given["clinical"])
     roles = ("nuisance", "covariates", "groups")
+    categorical = _categorical_names(given["categorical"], [X, clinical, *(given[role] for role in roles)])
+    raw = _without_normals(as_training_cohort(_with_categories(X, categorical)), given["drop_normals"])
     sources = [raw.source, *map(Source.of, [y, clinical, *(given[role] for role in roles)])]
 
+    y = _as_surv(y, clinical)
     outcome_names = list(how.columns(_as_names(y) or []).values())
     _check_no_leak(raw, outcome_names)
     if clinical is not None:
         clinical = matched_frame(clinical, raw.samples, len(raw), "clinical table", rule)
+        clinical = _with_categories(clinical, categorical)
     outcome, events = _outcome(y, clinical, raw, rule, how)
-    columns = {role: _covariates(given[role], clinical, raw, rule) for role in roles}
+    columns = {
+        role: _with_categories(_covariates(given[role], clinical, raw, rule), categorical) for role in roles
+    }
+    if guess_batches and columns["nuisance"] is not None:
+        columns["nuisance"] = _with_batches(columns["nuisance"])
     cohort = as_cohort(raw, outcome, groups=columns["groups"], covariates=columns["covariates"])
-    blocks = block_names(given["blocks"], raw.features, raw.shape[1])
-    cohort = normalized(cohort, given["normalize"], blocks)
+    others = pd.DataFrame(clinical).drop(columns=outcome_names + (_as_names(given["groups"]) or []))
+    others = with_distinct_names(others)
+
+    nuisance = columns["nuisance"]
+    kept = _rows_with_signal(raw, given["normalize"])
+    if len(kept) < len(raw):
+        raw, cohort, others = raw[kept], cohort[kept], others.iloc[kept[: len(others)]]
+        if cohort.samples is None:  # the rows that are left keep their numbers
+            cohort = replace(cohort, samples=pd.Index(kept))
+        nuisance = None if nuisance is None else nuisance.iloc[kept]
+    blocks = block_names(given["blocks"], raw.features, raw.shape[1], raw.encoding)
+    cohort = corrected(cohort, given["normalize"], given["missing"], blocks)
     if cohort.groups is None:
         _warn_of_repeats(cohort, clinical)
-    cohort = for_refits(corrected(cohort, blocks=blocks, nuisance=columns["nuisance"]))
+    if nuisance is not None:
+        cohort = without_nuisance(cohort, nuisance)
+    cohort = for_refits(cohort)
 
     settings: dict[str, object] = {
         "source": _source_in_words(cohort),
@@ -229,7 +321,6 @@ def join_inputs(given: Mapping[str, Any]) -> Inputs:
         "time_unit": how.time_unit,
         **{role: _column_names(frame) for role, frame in columns.items()},
     }
-    others = pd.DataFrame(clinical).drop(columns=outcome_names + (_as_names(given["groups"]) or []))
     return Inputs(raw, cohort, others, settings, sources)
 
 # %% ../../nbs/8_present/04_inputs.ipynb #a2f48fa4

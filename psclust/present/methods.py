@@ -18,13 +18,12 @@ from ..estimators.explorer import SubtypeExplorer
 from ..evaluate.results import format_number
 from .findings import Analysis, Finding
 
-# %% ../../nbs/8_present/08_methods.ipynb #88eaf349
+# %% ../../nbs/8_present/08_methods.ipynb #7d3a205f
 def _on_the_data(analysis: Analysis) -> Iterator[str]:
     model = analysis.findings[0].model
     n, p = analysis.table.shape
     yield f"We analysed {n} samples by {p} features."
-    if analysis.table.normalization is not None:
-        yield analysis.table.normalization.description
+    yield from analysis.table.preparations
     if analysis.settings["nuisance"]:
         yield f"The linear effects of {', '.join(analysis.settings['nuisance'])} were removed first."
     yield model.scaling_

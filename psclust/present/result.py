@@ -32,7 +32,7 @@ def _frame(columns: dict[str, Array], index: pd.Index | None, index_name: str) -
         index = index.to_flat_index()
     return pd.DataFrame(columns, index=index).rename_axis(index_name)
 
-# %% ../../nbs/8_present/06_result.ipynb #8130173d
+# %% ../../nbs/8_present/06_result.ipynb #796001f6
 class Subtypes(Analysis):
     "What an analysis found: `summary`, `assignments`, `weights`, `markers`, `enrichment` and the models."
 
@@ -77,14 +77,15 @@ class Subtypes(Analysis):
         result whose name is taken gets another, with a warning.
         """
         target = ResultsFolder(Path(folder).expanduser(), overwrite, self.inputs)
-        report = target.path / target.name_for("report.html")
         neighbour = target.path
         if target.path.exists():
-            neighbour = report
+            neighbour = target.path / "report.html"
         with scratch_beside(neighbour) as draft:
             _write(self, draft, target.name_for)
-            target.take(draft, sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*")))
-        return report
+            names = target.take(
+                draft, sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*.*"))
+            )
+        return target.path / names["report.html"]  # another run may have taken the usual name meanwhile
 
     def _lines(self) -> list[str]:
         "Each layer in words, and the notes."

@@ -15,7 +15,7 @@ from sklearn.utils import Bunch
 
 from psclust.core.input_checks import import_extra
 from psclust.files.output import scratch_beside
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.manifest import FOLDER
 
 

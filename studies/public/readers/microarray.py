@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.readers.r_objects import expressions, only_object, x_and_y
 from studies.public.readers.tables import Reader, Stored, labelled, name_parts, numbers
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from psclust.files.r_files import RObjects
+from psclust.files.r_objects import RObjects
 from studies.public.readers.r_objects import only_object
 from studies.public.readers.tables import Reader, Stored, labelled, numbers
 

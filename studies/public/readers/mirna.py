@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.readers.r_objects import only_object
 from studies.public.readers.tables import Reader, Stored, labelled, numbers
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.readers.r_objects import first_assay, only_object
 from studies.public.readers.tables import Reader, Stored, labelled, numbers
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.readers.tables import Stored, labelled, numbers
 
 

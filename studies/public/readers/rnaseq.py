@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from psclust.files.r_files import read_r_objects
+from psclust.files.r_objects import read_r_objects
 from studies.public.readers.r_objects import expressions, first_assay, only_object, sample_table
 from studies.public.readers.tables import Reader, Stored, labelled, name_parts, numbers
 

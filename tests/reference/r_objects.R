@@ -1,0 +1,36 @@
+# Writes the files in r_objects/, which hold simulated values. Run it in this folder.
+suppressMessages({library(DESeq2); library(edgeR); library(Biobase); library(survival); library(bit64); library(Matrix)})
+dir.create("r_objects", showWarnings = FALSE)
+keep <- function(object, name) saveRDS(object, file.path("r_objects", paste0(name, ".rds")), compress = "xz")
+
+genes <- paste0("g", 1:30)
+samples <- paste0("s", 1:6)
+counts <- matrix(1:180, 30, dimnames = list(genes, samples))
+about <- data.frame(condition = factor(rep(c("a", "b"), 3)), age = 61:66, row.names = samples)
+ranges <- setNames(GRanges("chr1", IRanges(1:30 * 100, width = 50)), genes)
+
+keep(DESeqDataSetFromMatrix(counts, about, ~condition), "deseq")
+set.seed(1)
+fitted <- suppressMessages(DESeq(makeExampleDESeqDataSet(n = 60, m = 6), fitType = "mean"))
+dispersionFunction(fitted, estimateVar = FALSE) <- function(means) means
+design(fitted) <- as.formula("~condition", env = emptyenv())
+keep(fitted, "deseq_fitted")
+keep(SummarizedExperiment(list(counts = counts), colData = about), "summarized")
+keep(SummarizedExperiment(unname(counts), rowRanges = ranges, colData = about), "ranged")
+keep(SummarizedExperiment(list(counts = unname(counts)), rowRanges = split(unname(ranges), factor(genes, genes)), colData = about), "ranged_list")
+keep(SummarizedExperiment(list(counts = as(counts, "CsparseMatrix")), colData = about), "sparse")
+nested <- DataFrame(about, arm = Rle(rep(c("x", "y"), each = 3)), drugs = CharacterList(as.list(letters[1:6])))
+keep(SummarizedExperiment(list(counts = counts), colData = nested), "nested")
+keep(calcNormFactors(DGEList(counts, samples = about, genes = data.frame(length = 1:30))), "dgelist")
+keep(new("EList", list(E = counts, weights = counts * 0 + 1, targets = about)), "elist")
+keep(ExpressionSet(assayDataNew(exprs = counts, se.exprs = counts / 100), AnnotatedDataFrame(about)), "two_assays")
+
+clinical <- data.frame(id = samples, x = 1:6, x = 6:1, reads = as.integer64(c(5e9, 1:4, NA)), check.names = FALSE)
+clinical$os <- Surv(c(5, 8, 2, 9, 4, 7), c(1, 0, 1, 1, 0, 1))
+clinical$pcs <- matrix(1:12, 6, dimnames = list(NULL, c("PC1", "PC2")))
+clinical$drugs <- I(list("a", c("a", "b"), NULL, "c", "a", "b"))
+clinical$stay <- as.difftime(1:6, units = "days")
+clinical$arm <- addNA(factor(c("a", NA, "b", "a", "b", "a")))
+clinical$seen <- strptime(c(paste0("2020-03-0", 1:5), NA), "%Y-%m-%d", tz = "UTC")
+names(clinical)[2:3] <- "x"
+keep(clinical, "clinical")
