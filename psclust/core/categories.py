@@ -65,7 +65,7 @@ def _in_order(keys: list[str]) -> list[str] | None:
             return [bare[word] for word in scale if word in bare]
     return None
 
-# %% ../../nbs/9_core/22_categories.ipynb #8fc662dc
+# %% ../../nbs/9_core/22_categories.ipynb #3eb27ff3
 @dataclass(frozen=True)
 class Category:
     "How one column is coded."
@@ -92,13 +92,11 @@ class Category:
     def coded(self, column: pd.Series) -> Array:
         "The column as numbers, with a column for each of `features`."
         keys = pd.Series([_key(value) for value in column], dtype=object)
-        codes = keys.map({_key(level): code for code, level in enumerate(self.levels)}).to_numpy(float)[
-            :, None
-        ]
+        code_of = {_key(level): code for code, level in enumerate(self.levels)}
+        codes = keys.map(code_of).to_numpy(float)[:, None]
+        # The column may be coded already, as 0 and 1 for No and Yes.
         if self.ordered and np.isnan(codes).all() and column.dropna().isin(range(len(self.levels))).all():
-            return column.to_numpy(float, na_value=np.nan)[
-                :, None
-            ]  # coded already, as 0 and 1 for No and Yes
+            return column.to_numpy(float, na_value=np.nan)[:, None]
         unknown = column[keys.notna().to_numpy() & np.isnan(codes[:, 0])]
         if len(unknown):
             warn(
@@ -150,7 +148,7 @@ def _is_category(column: pd.Series) -> bool:
     cells = column.dropna().astype(str)
     return cells.nunique() <= min(_MOST_LEVELS, max(len(cells) / 2, 2))
 
-# %% ../../nbs/9_core/22_categories.ipynb #6a3b62d9
+# %% ../../nbs/9_core/22_categories.ipynb #ae8d2878
 @dataclass(frozen=True)
 class Encoding:
     "How a table with text becomes numbers."
@@ -188,6 +186,8 @@ class Encoding:
 def text_columns(X: pd.DataFrame) -> Array:
     "Which columns hold something other than numbers."
     is_text = {dtype: not is_numeric_dtype(dtype) for dtype in set(X.dtypes.to_numpy())}
+    if not any(is_text.values()):  # the usual matrix, whose columns need not be gone through
+        return np.zeros(X.shape[1], bool)
     return np.array([is_text[dtype] for dtype in X.dtypes.to_numpy()], bool)
 
 

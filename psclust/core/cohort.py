@@ -157,27 +157,22 @@ def _numbers(X: ArrayLike | sparse.sparray) -> Array:
     except ValueError as error:
         raise ValueError(f"X holds text, not only numbers ({error}). Drop or encode those columns.") from None
 
-# %% ../../nbs/9_core/01_cohort.ipynb #60cb3840
+# %% ../../nbs/9_core/01_cohort.ipynb #4c29d487
 def _frame_values(X: pd.DataFrame) -> Array:
-    text = X.columns[text_columns(X)]
-    if len(text):
-        raise ValueError(
-            f"Columns {first_few(text)} held numbers in training, and hold text now. Code them alike."
-        )
     if all(isinstance(dtype, np.dtype) for dtype in set(X.dtypes.to_numpy())):
         return X.to_numpy()
     return X.to_numpy(dtype=np.float64, na_value=np.nan)  # pandas' nullable columns
 
-# %% ../../nbs/9_core/01_cohort.ipynb #a57885f7
+# %% ../../nbs/9_core/01_cohort.ipynb #787918fc
 def _from_frame(X: pd.DataFrame) -> Cohort:
     check_size(*X.shape)
     source = Source.of(X)
     encoding = None
     if text_columns(X).any():
-        X = X.infer_objects()
-    if text_columns(X).any():
-        encoding = learn_encoding(X)
-        X = encoded(X, encoding)
+        X = X.infer_objects()  # a column of objects may hold only numbers
+        if text_columns(X).any():
+            encoding = learn_encoding(X)
+            X = encoded(X, encoding)
     features = ids_of(X.columns)
     if features is not None and features.inferred_type != "string":
         features = pd.Index([str(name) for name in features])
@@ -219,7 +214,7 @@ def _values_and_names(X: TableLike) -> Cohort:
         return _from_anndata(cast(AnnotatedData, X))
     return Cohort(_numbers(X))
 
-# %% ../../nbs/9_core/01_cohort.ipynb #7b763d2e
+# %% ../../nbs/9_core/01_cohort.ipynb #3a385629
 def as_cohort(
     X: TableLike,
     y: OutcomeLike | None = None,
@@ -248,6 +243,11 @@ def as_new_cohort(X: TableLike, features: Array | None, encoding: Encoding | Non
         X = encoded(X, encoding)
     if features is not None:  # other columns are not used, whatever they hold
         X = X.loc[:, ~text_columns(X) | X.columns.isin(features)]
+    text = X.columns[text_columns(X)]
+    if len(text):
+        raise ValueError(
+            f"Columns {first_few(text)} held numbers in training, and hold text now. Code them alike."
+        )
     return as_cohort(pd.DataFrame(_frame_values(X), X.index, X.columns))
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/10_design.ipynb #c5ad9729
+# %% ../../nbs/9_core/10_design.ipynb #8efa25ca
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,10 +14,10 @@ import pandas as pd
 from scipy.linalg import eigh
 from scipy.special import chdtrc
 
-from .arrays import Array
+from .arrays import Array, divide_or_zero
 from .kernels import kernel
 
-# %% ../../nbs/9_core/10_design.ipynb #f961e151
+# %% ../../nbs/9_core/10_design.ipynb #3a7c0eaa
 def design_matrix(covariates: pd.DataFrame | None, n: int) -> tuple[Array, Array]:
     "The covariates of `n` samples as numbers, and which rows are complete."
     if covariates is None:
@@ -26,6 +26,13 @@ def design_matrix(covariates: pd.DataFrame | None, n: int) -> tuple[Array, Array
     if np.isinf(design).any():
         raise ValueError("The covariates hold infinite values. Correct them or set them to NaN.")
     return design, covariates.notna().all(axis=1).to_numpy()
+
+
+def unit_columns(values: Array | pd.DataFrame, dtype: type = float) -> Array:
+    "Centered columns of length 1, whose products are correlations. A missing value takes the mean."
+    frame = pd.DataFrame(values, dtype=dtype)
+    centered = (frame - frame.mean()).fillna(0).to_numpy()
+    return centered * divide_or_zero(1, np.linalg.norm(centered, axis=0)).astype(dtype)
 
 
 def indicators(layers: Sequence[Array]) -> Array:

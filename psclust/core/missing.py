@@ -5,24 +5,22 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/21_missing.ipynb #7ec835ec
+# %% ../../nbs/9_core/21_missing.ipynb #cd8aaab7
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .arrays import Array, divide_or_zero, evenly_spaced
+from .arrays import Array, evenly_spaced
+from .design import unit_columns
 from .messages import named, warn
 from .raw_values import FEWEST_FEATURES, block_of, by_block, is_scored
 
-# %% ../../nbs/9_core/21_missing.ipynb #c8d63084
-def _unit_columns(values: Array) -> Array:
-    "Centered columns of length 1, whose products are correlations. A missing value takes the mean."
-    frame = pd.DataFrame(values, dtype=np.float32)
-    centered = (frame - frame.mean()).fillna(0).to_numpy()
-    return centered * divide_or_zero(1, np.linalg.norm(centered, axis=0)).astype(np.float32)
+# %% ../../nbs/9_core/21_missing.ipynb #8de208a3
+_unit_columns = partial(unit_columns, dtype=np.float32)  # which halves the memory of thousands of patterns
 
 
 def _coinciding(blanks: Array) -> Array:
@@ -91,7 +89,7 @@ def _absent_in_a_group(values: Array) -> Array:
     is_absent[tested] &= ~_shown_by_values(blanks, values)
     return is_absent
 
-# %% ../../nbs/9_core/21_missing.ipynb #29375b82
+# %% ../../nbs/9_core/21_missing.ipynb #2bbc2f75
 Missing = Literal["auto", "mean", "low"] | None
 
 
@@ -108,9 +106,8 @@ class Filling:
         if len(self.columns) == 0:
             return values
         given = values[:, self.columns]
-        is_filled = np.isnan(given) & ~np.isnan(values).all(
-            axis=1, keepdims=True
-        )  # an empty sample is an error
+        is_empty = np.isnan(values).all(axis=1, keepdims=True)  # such a sample is an error, and must stay one
+        is_filled = np.isnan(given) & ~is_empty
         if present is not None:
             is_filled &= present[self.columns]
         filled = values.copy()

@@ -95,7 +95,7 @@ def _for_counts(values: Array, columns: Array) -> tuple[Logarithm, str]:
         done += f", without {(~seen).sum()} barely seen features"
     return Logarithm(columns, pseudocount, _reference(values, seen), seen), done
 
-# %% ../../nbs/9_core/20_normalization.ipynb #ca882960
+# %% ../../nbs/9_core/20_normalization.ipynb #c0bd83fd
 @dataclass(frozen=True)
 class LogRatios:
     "The centered log ratios of one block's features."
@@ -104,6 +104,8 @@ class LogRatios:
     pseudocount: float
     total: float
     seen: Array
+
+    hides_the_scale = False  # proportions are small numbers too, so their size says nothing
 
     def of(self, values: Array, samples: pd.Index | None) -> Array:
         _check_counts(values)
@@ -194,7 +196,7 @@ def _for_intensities(values: Array, columns: Array, are_logs: bool = False) -> t
         return step, done
     return loaded, f"{done}, and had unequal loading removed by each sample's median"
 
-# %% ../../nbs/9_core/20_normalization.ipynb #59d27026
+# %% ../../nbs/9_core/20_normalization.ipynb #cf0fbea6
 @dataclass(frozen=True)
 class Normalization:
     "The logarithms of all blocks that need one, and a sentence on each block."
@@ -219,7 +221,7 @@ class Normalization:
     def warn_if_logged(self, new: Array) -> None:
         "Size factors would hide from the check of the scale that new counts are logarithms already."
         for logarithm in self.logarithms:
-            if not isinstance(logarithm, LogRatios) and logarithm.hides_the_scale:
+            if logarithm.hides_the_scale:
                 _warn_if_logged(block_of(new, logarithm.columns), "The new values")
 
 

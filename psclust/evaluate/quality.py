@@ -52,7 +52,7 @@ TOTAL = Measure("the samples' totals", "Total before normalizing", _total, True,
 MEDIAN = Measure("the samples' medians", "Median, relative to the cohort", _median, False, 0.5)
 SPREAD = Measure("the samples' spread", "Standard deviation within the sample", _spread, False, 0.5)
 
-# %% ../../nbs/4_evaluate/10_quality.ipynb #14e2ee5f
+# %% ../../nbs/4_evaluate/10_quality.ipynb #3825e088
 _FEWEST_FEATURES = 30
 
 
@@ -64,9 +64,8 @@ def measures_for(values: pd.DataFrame, was_logged: bool) -> list[Measure]:
         or mixed_units(values.std().to_numpy())
     ):
         return [MISSING]
-    if was_logged or ((values >= 0) & (values % 1 == 0)).all(
-        axis=None
-    ):  # the total of logarithms says little
+    are_counts = ((values >= 0) & (values % 1 == 0)).all(axis=None)
+    if was_logged or are_counts:  # the total of logarithms says little
         return [TOTAL, MISSING, ZEROS, MEDIAN, SPREAD]
     return [MISSING, ZEROS, MEDIAN, SPREAD]
 

@@ -73,7 +73,7 @@ class Result:
             html += f"<p><strong>{escape(title)}</strong></p>{table_html(table)}"
         return html + "".join(f"<p><em>{escape(note)}</em></p>" for note in self.notes)
 
-# %% ../../nbs/4_evaluate/22_results.ipynb #5db0e69f
+# %% ../../nbs/4_evaluate/22_results.ipynb #a03fa448
 _OKABE_ITO = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")  # without yellow
 _TOL_MUTED = ("#999933", "#332288", "#44AA99", "#882255", "#DDCC77", "#AA4499", "#117733", "#88CCEE")
 _TOL_OTHERS = ("#994455", "#EE7733", "#004488", "#EE99AA", "#997700", "#6699CC")
@@ -111,9 +111,8 @@ def _is_drawable(text: str) -> bool:
 
 def plain_label(text: object, most: int = 28, instead: str | None = None) -> str:
     "A user's text as a plot label, or `instead` if it cannot be drawn."
-    label = " ".join(
-        re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", str(text)).split()
-    )  # no SVG can hold these
+    without_controls = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", str(text))  # for the SVG
+    label = " ".join(without_controls.split())
     if not _is_drawable(label):
         warn(
             "Some names have letters that the font of the plots lacks, so the figures show them by number. "

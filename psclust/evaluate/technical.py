@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #fa9d2d9e
+# %% ../../nbs/4_evaluate/11_technical.ipynb #f97b35a0
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import orth
 
-from ..core.arrays import TINY, Array, divide_or_zero, evenly_spaced
+from ..core.arrays import TINY, Array, evenly_spaced
 from ..core.cohort import Cohort
-from ..core.design import indicators, orthonormal_basis
+from ..core.design import indicators, orthonormal_basis, unit_columns
 from ..core.partitions import from_every_cluster
 from ..core.raw_values import MOST_ANSWERS
 from .gene_sets import gene_symbols
@@ -74,19 +74,13 @@ class Cause(NamedTuple):
         )
         return f"{low}, against {high}"
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #cfb782ac
-def _standardized(values: pd.DataFrame) -> Array:
-    "Centered columns of length 1. A missing value takes the mean, as it does in the fit."
-    centered = (values - values.mean()).fillna(0).to_numpy(float)
-    return centered * divide_or_zero(1, np.linalg.norm(centered, axis=0))
-
-
+# %% ../../nbs/4_evaluate/11_technical.ipynb #7c15366e
 def _winsorized(values: pd.DataFrame) -> pd.DataFrame:
     "One failed sample is extreme in everything, and would otherwise seem to explain every layer."
     low, high = values.quantile([0.05, 0.95], interpolation="nearest").to_numpy()
     return pd.DataFrame(np.clip(values.to_numpy(), low, high))
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #9cdd2bb6
+# %% ../../nbs/4_evaluate/11_technical.ipynb #fee8d613
 class _Layer(NamedTuple):
     labels: Array
     markers: pd.DataFrame  # the heaviest first, under their gene symbols
@@ -94,10 +88,10 @@ class _Layer(NamedTuple):
 
     def separation_in(self, measure: pd.Series) -> float:
         "The part of the measure's variance that lies between the clusters."
-        return _squares_along(_standardized(measure.to_frame()), indicators([self.labels])).item()
+        return _squares_along(unit_columns(measure.to_frame()), indicators([self.labels])).item()
 
     def share_of(self, measure: pd.Series) -> float:
-        markers = _standardized(_winsorized(self.markers)) * np.sqrt(self.weights)
+        markers = unit_columns(_winsorized(self.markers)) * np.sqrt(self.weights)
         share = explained_share(markers, self.labels, _winsorized(measure.to_frame()).iloc[:, 0])
         if self.labels.max() == 1:
             return max(share, self.separation_in(measure))
@@ -106,11 +100,11 @@ class _Layer(NamedTuple):
     def by_cluster(self, measure: pd.Series) -> list[Array]:
         return [values.dropna().to_numpy() for _, values in measure.groupby(self.labels)]
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #f68f6f6e
+# %% ../../nbs/4_evaluate/11_technical.ipynb #680d640c
 def _of_whole_samples(
     layer: _Layer, raw: pd.DataFrame, values: pd.DataFrame, was_logged: bool
 ) -> Iterator[Cause]:
-    differences = _squares_along(_standardized(values), indicators([layer.labels]))
+    differences = _squares_along(unit_columns(values), indicators([layer.labels]))
     varying = np.flatnonzero(values.max() > values.min())
     least_first = varying[np.argsort(differences[varying], kind="stable")]
     for measure in measures_for(values, was_logged):

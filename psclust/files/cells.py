@@ -63,7 +63,7 @@ def joined(cell: object) -> object:
         return "; ".join(as_text(joined(item)) for item in cell) or None
     return cell
 
-# %% ../../nbs/7_files/09_cells.ipynb #d040fb39
+# %% ../../nbs/7_files/09_cells.ipynb #2c05e5e1
 class Spelling(NamedTuple):
     "How a file writes its numbers."
 
@@ -104,6 +104,11 @@ class Spelling(NamedTuple):
     def is_missing(self, text: str) -> bool:
         "Whether `text` means missing, even among categories."
         return text.lower() in MISSING or text in self.na_values
+
+
+def is_word(cell: str) -> bool:
+    "Whether a cell is neither missing nor a number, under either decimal mark."
+    return all(Spelling(mark).number(cell) is None for mark in ".,")
 
 # %% ../../nbs/7_files/09_cells.ipynb #090160b0
 def _are_codes(texts: Collection[str]) -> bool:

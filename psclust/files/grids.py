@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/07_grids.ipynb #c956b309
+# %% ../../nbs/7_files/07_grids.ipynb #8f8ec31c
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -21,7 +21,7 @@ import pyarrow.compute as pc
 
 from ..core.arrays import Array
 from ..core.messages import bad_input, first_few, warn
-from .cells import MISSING, Spelling, numbers_in, spelling_of
+from .cells import MISSING, Spelling, is_word, numbers_in, spelling_of
 from .margins import label_rows, without_wide_margins
 from psclust.files.producers import (
     COMMENTED_HEADER,
@@ -172,14 +172,13 @@ def find_header(rows: Iterator[Row], skip_rows: int | None = None) -> tuple[list
         _check_has_header(names, head[at].line, body)
     return names, chain(body, rows), at
 
-# %% ../../nbs/7_files/07_grids.ipynb #79b8c053
+# %% ../../nbs/7_files/07_grids.ipynb #24572898
 def _is_further_header(cells: list[str], header: list[str], below: list[str], clinical: bool) -> bool:
     if any(map(FURTHER_HEADER.fullmatch, cells[:3])) or (header[0] and cells[0] == header[0]):
         return True
     if clinical or len(cells) < 3:
         return False
-    has_only_words = all(Spelling(mark).number(cell) is None for cell in cells[1:] for mark in ".,")
-    return has_only_words and _has_number(below)
+    return all(map(is_word, cells[1:])) and _has_number(below)
 
 
 def _below_headers(

@@ -222,7 +222,7 @@ def warn_of_spoiled_names(features: pd.Index) -> None:
             "names such as MARCH1 and SEPT7. Restore them from the original file."
         )
 
-# %% ../../nbs/7_files/10_layouts.ipynb #f1c8df0e
+# %% ../../nbs/7_files/10_layouts.ipynb #d49e84b4
 def patients_in_rows(frame: pd.DataFrame) -> pd.DataFrame:
     "The table turned over, if it has a column for each patient."
     names = [frame.columns[0], *frame.iloc[:, 0].astype(str)]
@@ -253,13 +253,14 @@ def one_row_each(frame: pd.DataFrame) -> pd.DataFrame:
 
     frame = with_distinct_names(frame)
     by_id = frame.groupby(level=0, sort=False)
-    differing = frame.columns[(by_id.nunique() > 1).any()]
+    conflicts = by_id.nunique() > 1
+    differing = frame.columns[conflicts.any()]
     rows = by_id.first()
     for name in differing:
         rows[name] = frame[name].astype(object).groupby(level=0, sort=False).agg(merged)
     merged_rows = f"{len(frame)} rows were merged into one for each of {len(rows)} IDs."
     if len(differing):
-        ids = rows.index[(by_id.nunique() > 1).any(axis=1)]
+        ids = rows.index[conflicts.any(axis=1)]
         merged_rows += (
             f" The rows of {first_few(ids)} conflict in {first_few(differing, 8)}, where their values were "
             "joined as text. To use such a column, keep one value for each ID."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/7_files/12_margins.ipynb #d8c42e2f
+# %% ../../nbs/7_files/12_margins.ipynb #968714de
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -13,7 +13,7 @@ from itertools import chain, islice
 import pandas as pd
 
 from ..core.messages import first_few, warn
-from .cells import Spelling
+from .cells import is_word
 from psclust.files.producers import (
     CONTROL_WELL,
     FURTHER_HEADER,
@@ -25,10 +25,9 @@ from psclust.files.producers import (
 )
 from .text import Row
 
-# %% ../../nbs/7_files/12_margins.ipynb #4dd60c0a
+# %% ../../nbs/7_files/12_margins.ipynb #603681af
 def _words(row: Row) -> list[str]:
-    cells = row.cells[1:]
-    return [cell for cell in cells if all(Spelling(mark).number(cell) is None for mark in ".,")]
+    return list(filter(is_word, row.cells[1:]))
 
 
 def _holds_labels(row: Row) -> bool:

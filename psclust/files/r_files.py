@@ -51,7 +51,7 @@ def _container(
             yield RTable(f"{name}${assay}", "assay", frame, samples)
     yield RTable(f"{name}${slot}", "samples", samples)
 
-# %% ../../nbs/7_files/06_r_files.ipynb #fc01d6d6
+# %% ../../nbs/7_files/06_r_files.ipynb #c091ab7a
 def _gene_names(stored: SimpleNamespace) -> Any:
     match stored:
         case SimpleNamespace(NAMES=names) if names is not None:
@@ -63,9 +63,10 @@ def _gene_names(stored: SimpleNamespace) -> Any:
 
 def _experiment(name: str, stored: SimpleNamespace) -> Iterator[RTable]:
     slots = vars(stored.assays)
-    assays = (
-        slots["data"] if "data" in slots else _contents(slots[".xData"])[".->data"]
-    ).listData  # as before 2019
+    if "data" in slots:
+        assays = slots["data"].listData
+    else:  # older objects keep their assays in an environment
+        assays = _contents(slots[".xData"])[".->data"].listData
     if not isinstance(assays, Mapping):
         assays = dict(enumerate(assays, 1))
     about = stored.colData.listData or {}

@@ -272,7 +272,7 @@ class Inputs(NamedTuple):
     settings: dict[str, object]  # for the report
     sources: list[Source]
 
-# %% ../../nbs/8_present/04_inputs.ipynb #a7d55677
+# %% ../../nbs/8_present/04_inputs.ipynb #b40c0a1d
 def join_inputs(given: Mapping[str, Any], guess_batches: bool = False) -> Inputs:
     "Read and join the arguments of `explore` or `find_subtypes`."
     y, rule = given["y"], given["match_ids"]
@@ -302,7 +302,9 @@ def join_inputs(given: Mapping[str, Any], guess_batches: bool = False) -> Inputs
     nuisance = columns["nuisance"]
     kept = _rows_with_signal(raw, given["normalize"])
     if len(kept) < len(raw):
-        raw, cohort, others = raw[kept], cohort[kept], others.iloc[kept[: len(others)]]
+        raw, cohort = raw[kept], cohort[kept]
+        if clinical is not None:
+            others = others.iloc[kept]
         if cohort.samples is None:  # the rows that are left keep their numbers
             cohort = replace(cohort, samples=pd.Index(kept))
         nuisance = None if nuisance is None else nuisance.iloc[kept]
