@@ -185,6 +185,17 @@ def test_new_categories_are_coded_as_in_training():
     assert psclust.markers(model, X).feature[0].startswith("symptom_")
 
 
+def test_plots_code_new_categories_as_in_training():
+    X = patients(1)
+    model = psclust.SubtypeExplorer(random_state=0).fit(X)
+    with_all_symptoms = X[X.filter(like="symptom").eq("Yes").all(axis=1)]
+    (cluster,) = set(model.predict(with_all_symptoms))
+    heatmap = psclust.plot_heatmap(model, with_all_symptoms)
+    assert [label.get_text() for label in heatmap.get_xticklabels()] == [str(cluster)]
+    _, names = psclust.plot_samples(model, with_all_symptoms).get_legend_handles_labels()
+    assert f"Cluster {cluster}" in names and f"Cluster {1 - cluster}" not in names
+
+
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

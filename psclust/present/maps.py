@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['plot_samples', 'plot_crossing']
 
-# %% ../../nbs/8_present/02_maps.ipynb #4c2c64c5
+# %% ../../nbs/8_present/02_maps.ipynb #a38319f3
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import TINY, Array, evenly_spaced
-from ..core.cohort import TableLike, as_cohort
+from ..core.cohort import TableLike
 from ..core.design import indicators, principal_axes, score_test
 from ..core.matching import Columns, ids_in, matched_frame, saw_outcome
 from ..core.messages import quietly
@@ -42,7 +42,7 @@ def _positions(view: LayerView, rows: Array) -> tuple[Array, Array]:
     shares = variances[:2] / (variances.sum() + TINY)
     return np.pad(scores, ((0, 0), (0, lacking))), np.pad(shares, (0, lacking))
 
-# %% ../../nbs/8_present/02_maps.ipynb #7575f42d
+# %% ../../nbs/8_present/02_maps.ipynb #c9e2e072
 def plot_samples(
     model: Clusterer,
     X: TableLike,
@@ -57,7 +57,7 @@ def plot_samples(
     `confidence` is by default that of `model.assign`. In a stable layer, a column of
     `stability(...).confidence` serves too.
     """
-    table = as_cohort(X)
+    table = model._new_cohort(X)
     view = layer_view(model, table, layer)
     if confidence is None:
         with quietly():

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['plot_weights', 'plot_heatmap', 'plot_tuning', 'plot_dendrogram']
 
-# %% ../../nbs/8_present/01_plots.ipynb #c1348872
+# %% ../../nbs/8_present/01_plots.ipynb #f76276d4
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.cluster import hierarchy
 
 from ..core.arrays import TINY, Array, evenly_spaced
-from ..core.cohort import TableLike, as_cohort
+from ..core.cohort import TableLike
 from ..core.matching import Columns, matched_frame
 from ..estimators.base import Clusterer, layer_labels
 from ..estimators.preweighted import PreweightedSparseClustering
@@ -127,7 +127,7 @@ def _by_highest_cluster(values: Array, labels: Array) -> Array:
     means = [values[labels == cluster].mean(axis=0) for cluster in np.unique(labels)]
     return np.argsort(np.argmax(means, axis=0), kind="stable")
 
-# %% ../../nbs/8_present/01_plots.ipynb #02e71670
+# %% ../../nbs/8_present/01_plots.ipynb #c3cdaac4
 def plot_heatmap(
     model: Clusterer,
     X: TableLike,
@@ -143,7 +143,7 @@ def plot_heatmap(
     Above them stands a bar named "Cluster", and one for each column of `annotations`, which is matched to `X`
     by ID. `colors` can give a bar's colours, by its name.
     """
-    table = as_cohort(X)
+    table = model._new_cohort(X)
     view = layer_view(model, table, layer)
     labels = view.labels
     values = view.values[:, :n] / np.maximum(view.values[:, :n].std(axis=0), 1e-12)
