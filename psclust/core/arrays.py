@@ -71,32 +71,6 @@ def scaled_columns(Z: Array, columns: Array, factors: Array, out: Array) -> Arra
             out[i, j] = Z[i, np.uint64(columns[j])] * factors[j]  # unsigned: no check for wrapping
     return out
 
-# %% ../../nbs/9_core/11_arrays.ipynb #e3b6af70
-@kernel
-def order_statistic(values: Array, rank: int) -> float:
-    "`np.sort(values)[rank]`, at the cost O(n)."
-    values = values.copy()
-    first = 0
-    last = len(values) - 1
-    while first < last:
-        pivot = values[rank]
-        low = first
-        high = last
-        while low <= high:
-            while values[low] < pivot:
-                low += 1
-            while values[high] > pivot:
-                high -= 1
-            if low <= high:
-                values[low], values[high] = values[high], values[low]
-                low += 1
-                high -= 1
-        if high < rank:
-            first = low
-        if rank < low:
-            last = high
-    return values[rank]
-
 # %% ../../nbs/9_core/11_arrays.ipynb #ea776686
 def varying(Z: Array) -> Array:
     "Which columns of a centered table vary."

@@ -40,7 +40,7 @@ def indicators(layers: Sequence[Array]) -> Array:
     columns = np.column_stack([labels[:, None] == np.arange(labels.max() + 1) for labels in layers])
     return columns - columns.mean(axis=0)
 
-# %% ../../nbs/9_core/10_design.ipynb #d9f4f42b
+# %% ../../nbs/9_core/10_design.ipynb #456fa2bd
 def orthonormal_basis(design: Array) -> Array:
     "A basis of the centered columns; constant and redundant ones add nothing."
     varying = design[:, (design != design[:1]).any(axis=0)].astype(float)
@@ -52,38 +52,36 @@ def orthonormal_basis(design: Array) -> Array:
 
 
 @kernel
-def _inner(first: Array, second: Array) -> float:
-    total = 0.0
-    for i in range(len(first)):
-        total += first[i] * second[i]
-    return total
-
-
-@kernel
-def _gram_schmidt(layers: Array) -> Array:
+def _gram_schmidt(layers: Array, k: int) -> Array:
     n_layers, n = layers.shape
-    basis = np.full((1 + n_layers * layers.max(), n), 1 / np.sqrt(n))  # the constant comes first
+    basis = np.zeros((1 + n_layers * k, n))
+    for i in range(n):  # the constant comes first
+        basis[0, i] = 1 / np.sqrt(n)
     rank = 1
-    for labels in layers:
-        for cluster in range(1, labels.max() + 1):
-            column = basis[rank]
+    for layer in range(n_layers):
+        for cluster in range(1, k):
             for i in range(n):
-                column[i] = labels[i] == cluster
-            for earlier in basis[:rank]:
-                overlap = _inner(column, earlier)
+                basis[rank, i] = layers[layer, i] == cluster
+            for earlier in range(rank):
+                overlap = 0.0
                 for i in range(n):
-                    column[i] -= overlap * earlier[i]
-            length = np.sqrt(_inner(column, column))
-            if length > 1e-6:
+                    overlap += basis[rank, i] * basis[earlier, i]
                 for i in range(n):
-                    column[i] /= length
+                    basis[rank, i] -= overlap * basis[earlier, i]
+            squares = 0.0
+            for i in range(n):
+                squares += basis[rank, i] * basis[rank, i]
+            if squares > 1e-12:
+                for i in range(n):
+                    basis[rank, i] /= np.sqrt(squares)
                 rank += 1
     return basis[1:rank]
 
 
 def partition_basis(layers: Sequence[Array]) -> Array:
     "The same for the indicators of partitions, which is needed often enough to be compiled."
-    return _gram_schmidt(np.array(layers, np.int64)).T
+    stacked = np.array(layers, np.int64)
+    return _gram_schmidt(stacked, stacked.max() + 1).T
 
 
 def added_by(labels: Array, earlier: Sequence[Array]) -> int:

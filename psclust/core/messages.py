@@ -66,9 +66,9 @@ def bad_input(cause: str, remedy: str, **options: Any) -> ValueError:
 class SubtypeWarning(UserWarning):
     "Something about the input or the result that a reader of the analysis should know."
 
-# %% ../../nbs/9_core/14_messages.ipynb #e6a6e103
+# %% ../../nbs/9_core/14_messages.ipynb #8b76e4d2
 class _Audience(threading.local):
-    silenced = False
+    unsaid: list[str] | None = None  # while warnings are held back
     listeners: tuple[list[str], ...] = ()  # the outermost first
     table = ""  # the one that is being read
 
@@ -80,13 +80,16 @@ def warn(cause: str, remedy: str = "", category: type[Warning] = SubtypeWarning,
     "Warn, unless this is a refit, or a listener has heard it before."
     message = Message(cause, remedy, _audience.table, **options)
     listeners = _audience.listeners
-    if _audience.silenced or (listeners and message in listeners[0]):
+    if _audience.unsaid is not None:
+        _audience.unsaid.append(message)
+        return
+    if listeners and message in listeners[0]:
         return
     for messages in listeners:
         messages.append(message)
     warnings.warn(message, category, stacklevel=3)
 
-# %% ../../nbs/9_core/14_messages.ipynb #95277811
+# %% ../../nbs/9_core/14_messages.ipynb #4ff664c7
 @contextmanager
 def collect_warnings(said: Iterable[str] = (), table: str = "") -> Iterator[list[str]]:
     "A list of the block's warnings, after those already `said`. Each is raised only once."
@@ -101,14 +104,14 @@ def collect_warnings(said: Iterable[str] = (), table: str = "") -> Iterator[list
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    "Run the block without psclust's warnings."
-    outer = _audience.silenced
-    _audience.silenced = True
+def quietly() -> Iterator[list[str]]:
+    "Run the block without psclust's warnings, and list those that were held back."
+    outer = _audience.unsaid
+    _audience.unsaid = []
     try:
-        yield
+        yield _audience.unsaid
     finally:
-        _audience.silenced = outer
+        _audience.unsaid = outer
 
 # %% ../../nbs/9_core/14_messages.ipynb #d91e96fd
 def show(*lines: str) -> None:

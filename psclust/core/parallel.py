@@ -5,27 +5,34 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/13_parallel.ipynb #42f82574
+# %% ../../nbs/9_core/13_parallel.ipynb #5e366f71
 import os
+import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import takewhile
+from mmap import mmap
+from multiprocessing import get_context, parent_process
+from multiprocessing.process import BaseProcess
 from types import SimpleNamespace
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import ThreadingBackend, get_active_backend
+from numba.core.compiler_lock import global_compiler_lock
 from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
 
-from .messages import quietly
+from .messages import Message, quietly
+from .progress import progress
 
-# %% ../../nbs/9_core/13_parallel.ipynb #6810f102
-_blas = SimpleNamespace(lock=threading.Lock(), users=0, limit=None)
+# %% ../../nbs/9_core/13_parallel.ipynb #99f9f19a
+_blas = SimpleNamespace(lock=threading.RLock(), users=0, limit=None)
 _thread_pools = cache(ThreadpoolController)
 
 
@@ -44,25 +51,29 @@ def one_blas_thread() -> Iterator[None]:
             if _blas.users == 0:
                 _blas.limit.restore_original_limits()
 
-# %% ../../nbs/9_core/13_parallel.ipynb #8dcfaabb
+# %% ../../nbs/9_core/13_parallel.ipynb #1c72b5f5
 Returned = TypeVar("Returned")
 
 
 @dataclass
 class _Job:
-    stopped: bool = False
+    stopped: bytearray | mmap  # one byte; a map of memory stays shared with forked processes
+
+    def stop(self) -> None:
+        self.stopped[0] = True
 
 
 class _Worker(threading.local):
     job: _Job | None = None
+    task: Callable[[Any], Any]  # in a forked process
 
 
 _worker = _Worker()
 
 
 def checkpoint() -> None:
-    "End this task if its job was interrupted."
-    if _worker.job is not None and _worker.job.stopped:
+    "End this task if its job was stopped."
+    if _worker.job is not None and _worker.job.stopped[0]:
         raise InterruptedError("The job was interrupted.")
 
 
@@ -79,52 +90,132 @@ def _run_task(
     finally:
         _worker.job = outer
 
-# %% ../../nbs/9_core/13_parallel.ipynb #5d12a7f9
-class _ProgressBar(tqdm):
-    monitor_interval = 0  # after Ctrl-C, tqdm's monitor thread can wait for ever on the bar's lock
+# %% ../../nbs/9_core/13_parallel.ipynb #cade90ba
+def _uses_threads() -> bool:
+    "Whether the user has left the choice to us, or has asked joblib for threads."
+    return isinstance(get_active_backend(prefer="threads")[0], ThreadingBackend)
 
 
-def shows_progress() -> bool:
-    "Whether a person is there to see progress."
-    in_jupyter = type(sys.stderr).__module__.startswith("ipykernel")
-    in_terminal = sys.stderr is not None and sys.stderr.isatty()
-    return os.environ.get("PSCLUST_PROGRESS") != "0" and (in_jupyter or in_terminal)
+def can_fork() -> bool:
+    "Whether tasks may go to forked processes."
+    wants_threads = isinstance(get_active_backend()[0], ThreadingBackend)
+    is_main = threading.current_thread() is threading.main_thread() and not parent_process()
+    return sys.platform == "linux" and is_main and _uses_threads() and not wants_threads
 
-# %% ../../nbs/9_core/13_parallel.ipynb #a0d27ec6
-def _results(
-    task: Callable[[object], Returned], items: Sequence[object], n_jobs: int | None, cleanup: ExitStack
-) -> Iterable[Returned]:
-    "Each result in order, as soon as the backend hands it over."
-    n_workers = effective_n_jobs(n_jobs)
-    if n_workers == 1:
-        return map(task, items)
-    backend, _ = get_active_backend(prefer="threads")
-    if isinstance(backend, ThreadingBackend):  # joblib's own threads sleep 10 ms between looks at the results
-        threads = ThreadPoolExecutor(n_workers)
-        cleanup.callback(threads.shutdown, wait=False, cancel_futures=True)
-        return threads.map(task, items)
+# %% ../../nbs/9_core/13_parallel.ipynb #cd21358a
+def _start_process(task: Callable[[Any], Any]) -> None:
+    def end_with_parent() -> None:
+        cast(BaseProcess, parent_process()).join()
+        os._exit(1)
+
+    _worker.task = task
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops the job
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+def _run_in_process(item: object) -> Any:
+    return _worker.task(item)
+
+
+def _in_processes(
+    job: _Job, task: Callable[[Any], Returned], items: Sequence[object], n_workers: int
+) -> Generator[Returned, None, None]:
+    yield task(items[0])  # here, so that the processes inherit whatever it imports or compiles
+    rest = items[1:]
+    try:
+        pool = ProcessPoolExecutor(min(n_workers, len(rest)), get_context("fork"), _start_process, (task,))
+    except (OSError, NotImplementedError):  # some containers have no semaphores
+        yield from map(task, rest)
+        return
+    try:
+        with one_blas_thread(), _blas.lock, global_compiler_lock:  # no other thread may hold these at a fork
+            results = pool.map(_run_in_process, rest)
+        yield from results
+    except BrokenProcessPool as error:
+        cause = "A worker process was killed, most likely for lack of memory."
+        raise MemoryError(Message(cause, "Lower {n_jobs}.")) from error
+    finally:
+        job.stop()
+        pool.shutdown(cancel_futures=True)
+
+# %% ../../nbs/9_core/13_parallel.ipynb #7121f445
+def _on_threads(
+    task: Callable[[Any], Returned], items: Sequence[object], n_workers: int
+) -> Generator[Returned, None, None]:
+    threads = ThreadPoolExecutor(n_workers)  # joblib's own threads sleep 10 ms between looks at the results
+    try:
+        yield from threads.map(task, items)
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
+def _by_joblib(
+    job: _Job, task: Callable[[Any], Returned], items: Sequence[object], n_jobs: int | None
+) -> Generator[Returned, None, None]:
     try:
         pool = Parallel(n_jobs=n_jobs, return_as="generator")
     except ValueError:  # the multiprocessing backend gives all at the end
         pool = Parallel(n_jobs=n_jobs)
-    return pool(map(delayed(task), items))
+    results = iter(pool(delayed(task)(item) for item in takewhile(lambda _: not job.stopped[0], items)))
+    try:
+        for result in results:  # noqa: UP028 (`yield from` would close them, of which joblib warns)
+            yield result
+    finally:
+        job.stop()
+        with suppress(InterruptedError):
+            list(results)
 
-# %% ../../nbs/9_core/13_parallel.ipynb #248ac44e
-def parallel_map(
+# %% ../../nbs/9_core/13_parallel.ipynb #18eca23a
+def _results(
+    function: Callable[..., Returned],
+    items: Sequence[object],
+    shared: Sequence[object],
+    n_jobs: int | None,
+    processes: bool,
+) -> Generator[Returned, None, None]:
+    n_workers = effective_n_jobs(n_jobs)
+    forks = processes and n_workers > 1 and len(items) > 2 and can_fork()
+    job = _Job(mmap(-1, 1) if forks else bytearray(1))
+    task = partial(_run_task, job, function, shared)
+    try:
+        if n_workers == 1:
+            yield from map(task, items)
+        elif forks:
+            yield from _in_processes(job, task, items, n_workers)
+        elif _uses_threads():
+            yield from _on_threads(task, items, n_workers)
+        else:
+            yield from _by_joblib(job, task, items, n_jobs)
+    finally:
+        job.stop()
+
+# %% ../../nbs/9_core/13_parallel.ipynb #468f5d33
+@contextmanager
+def parallel_results(
     function: Callable[..., Returned],
     items: Sequence[object],
     *shared: object,
     n_jobs: int | None = None,
     label: str = "",
-) -> list[Returned]:
-    "`[function(item, *shared) for item in items]`, on threads or on joblib's configured backend."
+    processes: bool = False,
+) -> Iterator[Iterator[Returned]]:
+    "`function(item, *shared)` for each item. Only work with a `label` shows its progress."
     if _worker.job is not None:  # the outer job already fills the workers
-        return [_run_task(_worker.job, function, shared, item) for item in items]
+        yield map(partial(_run_task, _worker.job, function, shared), items)
+        return
 
-    job = _Job()
-    with ExitStack() as cleanup:
-        cleanup.callback(setattr, job, "stopped", True)
-        results = _results(partial(_run_task, job, function, shared), items, n_jobs, cleanup)
-        if shows_progress():
-            results = _ProgressBar(results, label, len(items), leave=False, delay=1)
+    def counted(result: Returned) -> Returned:
+        bar.count_one()
+        return result
+
+    results = _results(function, items, shared, n_jobs, processes)
+    with closing(results), progress(label, len(items)) as bar:
+        yield map(counted, results) if label else results
+
+
+def parallel_map(
+    function: Callable[..., Returned], items: Sequence[object], *shared: object, **options: Any
+) -> list[Returned]:
+    "All of those results, as a list."
+    with parallel_results(function, items, *shared, **options) as results:
         return list(results)

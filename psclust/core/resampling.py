@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/17_resampling.ipynb #4d306ced
-from collections.abc import Callable
+# %% ../../nbs/9_core/17_resampling.ipynb #ed2cdc3c
+from collections.abc import Callable, Iterable
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .parallel import parallel_map
+from .parallel import parallel_results
 
 # %% ../../nbs/9_core/17_resampling.ipynb #041b4af4
 Seed = int | np.random.Generator | np.random.RandomState | None
@@ -56,40 +57,45 @@ def kfold_splits(order: Array, n_folds: int) -> list[Split]:
         for fold in range(n_folds)
     ]
 
-# %% ../../nbs/9_core/17_resampling.ipynb #0a7c268c
+# %% ../../nbs/9_core/17_resampling.ipynb #15f15314
 def reach(null: Array, observed: float) -> Array:
     "Which null statistics are at least the observed one, but for rounding."
     return null >= observed - 1e-9 * abs(observed)
+
+
+class Stopping(NamedTuple):
+    "When a Monte Carlo test ends."
+
+    most: int  # null statistics
+    enough: int  # h above
+    fewest: int = 99  # for a test that stops because none has reached the observed one
+    margin: float = 3  # and how many standard deviations that must lie above their mean
+
+    def test(self, observed: float, draws: Iterable[float | Array]) -> tuple[float, Array]:
+        "The p-value of `observed`, and the null statistics that it took. A draw can give several."
+        null = np.empty(0)
+        for drawn in draws:
+            null = np.append(null, drawn)[: self.most]
+            reached = np.flatnonzero(reach(null, observed))
+            if len(reached) >= self.enough:
+                return self.enough / (reached[self.enough - 1] + 1), null
+            may_stop = len(reached) == 0 and len(null) >= max(self.fewest, self.most // 2)
+            if may_stop and observed > null.mean() + self.margin * null.std():
+                break
+        return (len(reached) + 1) / (len(null) + 1), null
 
 
 def monte_carlo(
     observed: float,
     draw: Callable[[int], float | Array],
     null_seeds: list[int],
-    enough: int,
+    stopping: Stopping,
     n_jobs: int | None = None,
     label: str = "",
-    per_draw: int = 1,
-    most: int | None = None,
 ) -> tuple[float, Array]:
-    """The p-value of `observed`, stopping at h = `enough`; and the null statistics that were drawn.
-
-    `draw(seed)` gives `per_draw` of them, and at most `most` are used.
-    """
-    most = most or per_draw * len(null_seeds)
-    null = np.empty(0)
-    reached = np.empty(0, int)
-    while len(null) < most:
-        done = len(null) // per_draw
-        size = max((enough - len(reached)) // per_draw, done // 6, 2)
-        drawn = parallel_map(draw, null_seeds[done : done + size], n_jobs=n_jobs, label=label)
-        null = np.hstack([null, *drawn])[:most]
-        reached = np.flatnonzero(reach(null, observed))
-        if len(reached) >= enough:
-            return enough / (reached[enough - 1] + 1), null
-        if len(reached) == 0 and len(null) >= max(99, most // 2) and observed > null.mean() + 3 * null.std():
-            break
-    return (len(reached) + 1) / (len(null) + 1), null
+    "The same, with `draw(seed)` run in parallel."
+    with parallel_results(draw, null_seeds, n_jobs=n_jobs, label=label, processes=True) as draws:
+        return stopping.test(observed, draws)
 
 # %% ../../nbs/9_core/17_resampling.ipynb #ce2c6ce6
 def holm(p_values: ArrayLike) -> Array:

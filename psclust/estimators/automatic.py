@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #6b48354e
+# %% ../../nbs/2_estimators/09_automatic.ipynb #c72d0a2b
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -19,7 +19,7 @@ from ..core.groups import one_per_group
 from ..core.input_checks import check_count, is_auto
 from ..core.messages import quietly, warn
 from ..core.partitions import repeats
-from ..core.resampling import monte_carlo, reach, seeds
+from ..core.resampling import Stopping, monte_carlo, reach, seeds
 from ..refined.recipe import RECIPE
 from ..refined.residuals import without
 from ..refined.rules import relearned
@@ -83,7 +83,7 @@ def _best_fit(data: Refitter, ks: list[int], known: Sequence[Layer], seed: int) 
             return fit
     return _fit(data, [*ks, 2], known, seed)
 
-# %% ../../nbs/2_estimators/09_automatic.ipynb #0b4e7aaf
+# %% ../../nbs/2_estimators/09_automatic.ipynb #6f6b6bbd
 _SLID_BACK = 0.2  # a weaker draw has mostly repeated an earlier layer
 
 
@@ -94,7 +94,7 @@ def _verdict(fit: Fit, layer: int, seed: int, n_jobs: int | None) -> str:
     observed, draw = strength_and_null(fit, layer)
     null_seeds = seeds(seed, 49)
     for batch in (null_seeds[:9], null_seeds[9:]):
-        _, null = monte_carlo(observed, draw, batch, enough=1, n_jobs=n_jobs)
+        _, null = monte_carlo(observed, draw, batch, Stopping(len(batch), enough=1), n_jobs)
         if reach(null, observed).any():
             return "no more than one population"
         if null.min() > _SLID_BACK and observed > null.mean() + 6 * null.std(ddof=1):

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['cluster_significance']
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #77ebc191
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+# %% ../../nbs/4_evaluate/04_significance.ipynb #abb721b5
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +22,12 @@ from ..core.input_checks import check_count
 from ..core.matching import Columns
 from ..core.messages import quietly
 from ..core.outcomes import OutcomeLike
-from ..core.parallel import one_blas_thread
+from ..core.parallel import one_blas_thread, parallel_results
 from ..core.partitions import align, combined, determines, layer_names
-from ..core.resampling import Seed, monte_carlo, seeds
+from ..core.resampling import Seed, Stopping, monte_carlo, seeds
 from ..estimators.base import Clusterer, fit_and_seed, refitter_for
 from .results import Axes, Result, layer_index, plot_nulls, with_adjusted_p
-from ..refined.explorer import Exploration, explore_layers
+from ..refined.explorer import Exploration, picks, searched_rows
 from ..refined.layer import centered_part, searched_features
 from ..steps.filter import preweights
 from ..steps.layer_test import strength_and_null
@@ -44,7 +45,16 @@ def held_fixed(labels: Array, layer: int, distinct: Sequence[int]) -> tuple[int,
             held.append(earlier)
     return tuple(held)
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #8d892bf9
+# %% ../../nbs/4_evaluate/04_significance.ipynb #abaa95a1
+_LABEL = "Drawing from one population"
+_Strongest = dict[int, float]  # the largest strength of a table's layers, in each family
+
+
+def _family(labels: Array) -> int:
+    "2 for a layer of two clusters, and 3 for any other."
+    return 2 if labels.max() == 1 else 3
+
+
 @dataclass
 class _Null:
     "One population within some layers, and what the explorer finds in tables that are drawn from it."
@@ -52,7 +62,7 @@ class _Null:
     search: Exploration
     cloud: Cloud
     Z: Array
-    found: dict[int, list[tuple[int, float]]]  # by seed: each layer's k and strength
+    found: list[_Strongest] = field(default_factory=list)  # in the draws so far
 
     @classmethod
     def of(cls, search: Exploration, Z: Array, given: Array) -> "_Null":
@@ -60,22 +70,29 @@ class _Null:
         with quietly():
             Z = Z.take(searched_features(Z, preweights(Z, earlier), earlier), axis=1)
         single = np.asfortranarray(Z / np.abs(Z).max(), np.float32)  # faster, and the unit does not matter
-        return cls(search, Cloud(Z, given), single, {})
+        return cls(search, Cloud(Z, given), single)
 
-    def _explore(self, seed: int) -> list[tuple[int, float]]:
+    def explore(self, seed: int) -> _Strongest:
         sources = self.cloud.draw(seed)
         table = np.ascontiguousarray(rearranged(self.Z, sources))
-        layers = explore_layers(table, self.search.n_layers, self.search.max_clusters, seed)
         ranks = rearranged(self.cloud.ranks, sources)
-        return [(len(layer.rule), strength(ranks, layer.labels, self.cloud.cells)) for layer in layers]
+        strongest = {2: 0.0, 3: 0.0}
+        in_order = picks(table, self.search.max_clusters, np.random.default_rng(seed))
+        for pick in islice(in_order, self.search.n_layers):
+            family = _family(pick.assigned)
+            strongest[family] = max(strongest[family], strength(ranks, pick.assigned, self.cloud.cells))
+        return strongest
 
-    def strongest(self, seed: int, of_two: bool) -> float:
-        "The largest strength among one table's layers of two clusters, or among its other layers."
-        if seed not in self.found:
-            self.found[seed] = self._explore(seed)
-        return max((value for k, value in self.found[seed] if (k == 2) == of_two), default=0.0)
+    def draws(self, family: int, null_seeds: list[int], n_jobs: int | None) -> Generator[float, None, None]:
+        "The largest strength in that family, in one table after another."
+        yield from (strongest[family] for strongest in self.found)
+        further = null_seeds[len(self.found) :]
+        with parallel_results(self.explore, further, n_jobs=n_jobs, label=_LABEL, processes=True) as results:
+            for strongest in results:
+                self.found.append(strongest)
+                yield strongest[family]
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #42d3ab6d
+# %% ../../nbs/4_evaluate/04_significance.ipynb #62afa430
 _LEVEL = 0.05
 _FAMILIES = 2
 
@@ -88,7 +105,12 @@ class LayerTest(NamedTuple):
 
 
 def explored_tests(
-    search: Exploration, Z: Array, labels: Array, null_seeds: list[int], enough: int, n_jobs: int | None
+    search: Exploration,
+    Z: Array,
+    labels: Array,
+    null_seeds: list[int],
+    stopping: Stopping,
+    n_jobs: int | None,
 ) -> list[LayerTest]:
     "The test of each layer in `labels` (n by layers), which `search` found in the centered table `Z`."
     tests: list[LayerTest] = []
@@ -100,14 +122,14 @@ def explored_tests(
             nulls[given] = _Null.of(search, Z, labels[:, list(given)])
         cloud = nulls[given].cloud
         observed = strength(cloud.ranks, own, cloud.cells)
-        draw = partial(nulls[given].strongest, of_two=own.max() == 1)
-        p_value, null = monte_carlo(observed, draw, null_seeds, enough, n_jobs, "Drawing from one population")
+        with closing(nulls[given].draws(_family(own), null_seeds, n_jobs)) as draws:
+            p_value, null = stopping.test(observed, draws)
         tests.append(LayerTest(observed, min(_FAMILIES * p_value, 1.0), null, given))
     return tests
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #4112de6f
+# %% ../../nbs/4_evaluate/04_significance.ipynb #ceac5fd1
 def _tests_in_turn(
-    fit: Fit, seed: int, null_seeds: list[int], enough: int, n_jobs: int | None
+    fit: Fit, seed: int, null_seeds: list[int], stopping: Stopping, n_jobs: int | None
 ) -> list[LayerTest]:
     "Each layer against refits of that layer, with all earlier ones held fixed."
     layers = np.arange(len(fit.layers))
@@ -120,7 +142,7 @@ def _tests_in_turn(
     tests = []
     for layer in layers.tolist():
         observed, draw = strength_and_null(fit, layer)
-        p_value, null = monte_carlo(observed, draw, null_seeds, enough, n_jobs, "Drawing from one population")
+        p_value, null = monte_carlo(observed, draw, null_seeds, stopping, n_jobs, _LABEL)
         tests.append(LayerTest(observed, p_value, null))
     return tests
 
@@ -147,32 +169,36 @@ class Significance(Result):
         "Each layer's strength beside that of clusters cut from one population."
         return plot_nulls(ax, self.summary["strength"].to_numpy(), self.nulls, "Strength")
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #868b2a2e
-def significance_of(fit: Fit, n_simulations: int, random_state: Seed, n_jobs: int | None) -> Significance:
+# %% ../../nbs/4_evaluate/04_significance.ipynb #32a2cfa1
+def significance_of(fit: Fit, stopping: Stopping, random_state: Seed, n_jobs: int | None) -> Significance:
     "The test of every layer of a fit."
-    first_seed, *null_seeds = seeds(random_state, 1 + n_simulations)
+    first_seed, *null_seeds = seeds(random_state, 1 + stopping.most)
     notes = []
     if fit.cohort.groups is not None:
         notes.append(f"The test used the first sample of each of the {fit.cohort.groups.max() + 1} groups.")
 
-    enough = max(round(n_simulations / 10), 2)
     if isinstance(fit.search, Exploration):
         rows = one_per_group(fit.cohort.patients)
-        Z = centered_part(fit.scaled(fit.cohort), rows)
+        Z = fit.scaled(fit.cohort[rows])
+        searched = searched_rows(Z)
+        if len(searched) < len(rows):
+            notes.append(f"The test used the {len(searched)} random samples that the search sees.")
+        Z = centered_part(Z, searched)
+        rows = rows[searched]
         labels = np.column_stack([pd.factorize(layer[rows])[0] for layer in fit.labels.T])
-        tests = explored_tests(fit.search, Z, labels, null_seeds, enough, n_jobs)
+        tests = explored_tests(fit.search, Z, labels, null_seeds, stopping, n_jobs)
         summary = _as_table(tests)
         summary = summary.assign(p_adjusted=summary["p_value"], held_fixed=list(map(_held_in_words, tests)))
         notes.append(
             "Each layer was compared with the strongest layer of a whole search, so p needs no adjustment."
         )
     else:
-        tests = _tests_in_turn(fit, first_seed, null_seeds, enough, n_jobs)
+        tests = _tests_in_turn(fit, first_seed, null_seeds, stopping, n_jobs)
         summary = with_adjusted_p(_as_table(tests))
     p_value = tests[fit.search.main_layer].p_value
     return Significance("Each layer against one population", summary, notes, p_value, [t.null for t in tests])
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #218765bf
+# %% ../../nbs/4_evaluate/04_significance.ipynb #84dd17e2
 @one_blas_thread()
 def cluster_significance(
     estimator: Clusterer,
@@ -200,4 +226,5 @@ def cluster_significance(
     """
     check_count("n_simulations", n_simulations)
     fit, random_state = fit_and_seed(estimator, refitter_for(estimator, X, y, groups), random_state)
-    return significance_of(fit, n_simulations, random_state, n_jobs)
+    stopping = Stopping(n_simulations, enough=max(round(n_simulations / 10), 2))
+    return significance_of(fit, stopping, random_state, n_jobs)

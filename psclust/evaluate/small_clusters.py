@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/24_small_clusters.ipynb #bed04729
+# %% ../../nbs/4_evaluate/24_small_clusters.ipynb #e9136721
 from functools import partial
 from math import isqrt
 
@@ -16,7 +16,7 @@ from ..core.arrays import TINY, Array, divide_or_zero
 from ..core.design import indicators, orthonormal_basis, project_out
 from ..core.groups import shuffles
 from ..core.outcomes import Outcome
-from ..core.resampling import monte_carlo
+from ..core.resampling import Stopping
 
 # %% ../../nbs/4_evaluate/24_small_clusters.ipynb #f988f6a1
 _MOST_SKEWNESS = 0.2
@@ -131,7 +131,7 @@ def _donors(patients: Array, strata: Array, n_drawn: int, seed: int) -> Array:
         donors[:, rows] = rows[shuffles(patients[rows], _PER_DRAW, rng)]
     return donors
 
-# %% ../../nbs/4_evaluate/24_small_clusters.ipynb #4f8862e2
+# %% ../../nbs/4_evaluate/24_small_clusters.ipynb #429dca0f
 def permutation_test(
     codes: Array, outcome: Outcome, residuals: Array, covariates: Array, groups: Array | None
 ) -> tuple[float, bool]:
@@ -165,5 +165,5 @@ def permutation_test(
     def draw(seed: int) -> Array:
         return statistics(_donors(patients, strata, n_drawn, seed))
 
-    seeds = list(range(_MOST // _PER_DRAW))
-    return monte_carlo(observed, draw, seeds, _ENOUGH, n_jobs=1, per_draw=_PER_DRAW)[0], False
+    draws = map(draw, range(_MOST // _PER_DRAW))
+    return Stopping(_MOST, _ENOUGH).test(observed, draws)[0], False

@@ -93,7 +93,7 @@ class Stability(Result):
         ax.spines[:].set_visible(True)
         return ax
 
-# %% ../../nbs/4_evaluate/03_stability.ipynb #cce97afc
+# %% ../../nbs/4_evaluate/03_stability.ipynb #e36b4948
 def stability_of(fit: Fit, fits: list[Refit], fraction: float) -> Stability:
     "How well a fit agrees with its refits."
     labels = fit.labels
@@ -126,7 +126,9 @@ def subsampled(
     _, *refit_seeds = seeds(random_state, 1 + n_resamples)
     n_patients = fit.cohort.patients.max() + 1
     size = min(round(fraction * n_patients), n_patients - 1)
-    refits = parallel_map(_subsample, refit_seeds, fit, size, n_jobs=n_jobs, label="Subsampling")
+    refits = parallel_map(
+        _subsample, refit_seeds, fit, size, n_jobs=n_jobs, label="Subsampling", processes=True
+    )
     return stability_of(fit, refits, fraction)
 
 # %% ../../nbs/4_evaluate/03_stability.ipynb #fde559da

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['validate']
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #c08d0502
+# %% ../../nbs/4_evaluate/02_validation.ipynb #ea50c09e
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -23,7 +23,7 @@ from ..core.matching import Columns, mark_cross_validated
 from ..core.outcomes import Outcome, OutcomeLike
 from ..core.parallel import one_blas_thread, parallel_map
 from ..core.partitions import align
-from ..core.resampling import Seed, monte_carlo, reach, seeds
+from ..core.resampling import Seed, Stopping, monte_carlo, reach, seeds
 from ..estimators.base import Clusterer, fit_and_seed, refitter_for
 from .association import Association, adjusted_residuals, association, effect_of
 from .results import Axes, Result, layer_index, plot_nulls, with_adjusted_p
@@ -31,7 +31,7 @@ from .shuffles import shuffled_held_out
 from ..steps.layers import Search
 from ..steps.refits import Fit, Refit, Refitter
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #bef9f436
+# %% ../../nbs/4_evaluate/02_validation.ipynb #59fe91dd
 class _Fold(NamedTuple):
     repeat: int
     seed: int
@@ -60,7 +60,7 @@ def _held_out(
     for repeat, seed in enumerate(repeat_seeds):
         for train, test in fit.folds(seed, n_splits):
             folds.append(_Fold(repeat, seed, train, test))
-    refits = parallel_map(_fit_fold, folds, fit, n_jobs=n_jobs, label="Cross-validating")
+    refits = parallel_map(_fit_fold, folds, fit, n_jobs=n_jobs, label="Cross-validating", processes=True)
     reference = fit.labels
     if fit.search.supervised:  # the fit to all rows saw their outcomes
         reference = refits[0].predicted
@@ -218,7 +218,7 @@ def _notes(tested: Array) -> list[str]:
         )
     return notes
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #d84dbf40
+# %% ../../nbs/4_evaluate/02_validation.ipynb #a4492515
 def _p_and_null(
     fit: Fit,
     test: _OutcomeTest,
@@ -236,8 +236,8 @@ def _p_and_null(
     batch = min(_BATCH, count)
     draw = partial(_with_refits, test=test, fit=fit, n_splits=n_splits, count=batch)
     batch_seeds = null_seeds[: math.ceil(count / batch)]
-    enough = max(count // 25, 10)
-    return monte_carlo(observed, draw, batch_seeds, enough, n_jobs, "Shuffling the outcome", batch, count)
+    stopping = Stopping(count, enough=max(count // 25, 10))
+    return monte_carlo(observed, draw, batch_seeds, stopping, n_jobs, "Shuffling the outcome")
 
 # %% ../../nbs/4_evaluate/02_validation.ipynb #8978d4f0
 def validation_of(

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['find_subtypes', 'explore']
 
-# %% ../../nbs/8_present/03_analysis.ipynb #e913137c
-import sys
+# %% ../../nbs/8_present/03_analysis.ipynb #38305b71
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from functools import partial
-from typing import Any, TypeVar
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,12 +18,13 @@ import pandas as pd
 from ..core.cohort import Cohort, TableLike
 from ..core.input_checks import Count
 from ..core.matching import Columns, IdRule
-from ..core.messages import collect_warnings, quietly, warn
+from ..core.messages import collect_warnings, quietly, show, warn
 from ..core.missing import Missing
 from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
-from ..core.parallel import one_blas_thread, shows_progress
-from ..core.resampling import Seed, stated_seed
+from ..core.parallel import can_fork, one_blas_thread
+from ..core.progress import progress, shows_progress
+from ..core.resampling import Seed, Stopping, stated_seed
 from ..core.scaling import Standardize
 from ..core.survival import EventValue
 from ..estimators.automatic import wants_choices
@@ -50,14 +52,8 @@ from .result import Subtypes
 from ..refined.method import Method
 from ..steps.refits import Fit, Searches, commonest_result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #12839946
+# %% ../../nbs/8_present/03_analysis.ipynb #c0cce3be
 Computed = TypeVar("Computed")
-_SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
-
-
-def _announce(step: str) -> None:
-    if shows_progress():
-        print(step, file=sys.stderr, flush=True)
 
 
 def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
@@ -68,26 +64,61 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         warn(f"{what} could not be computed. {error}")
         return None
 
+# %% ../../nbs/8_present/03_analysis.ipynb #2baa1dea
+class _Effort(NamedTuple):
+    "How many refits the evidence of a model takes."
 
-def _evidence(fit: Fit, what: str, seed: Seed, n_jobs: int | None) -> LayerEvidence:
+    stopping: Stopping
+    n_repeats: int  # of 5-fold cross-validation
+
+    @property
+    def n_refits(self) -> int:
+        "About how many."
+        return self.stopping.most + 5 * self.n_repeats
+
+
+EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=0), n_repeats=10)
+
+
+def _effort(fit: Fit, is_exploring: bool) -> _Effort:
+    if is_exploring and fit.search.supervised:  # its p-value is not doubled
+        return EXPLORING._replace(stopping=EXPLORING.stopping._replace(enough=6))
+    if is_exploring:
+        return EXPLORING
+    n_tests = len(fit.layers) + 1
+    most = max(199, 66 * n_tests - 1)  # the smallest adjusted p-value must be well below 0.05
+    return _Effort(Stopping(most, enough=round(most / 10)), n_repeats=20)
+
+# %% ../../nbs/8_present/03_analysis.ipynb #5c40adc0
+def _evidence(fit: Fit, effort: _Effort, seed: Seed, n_jobs: int | None) -> LayerEvidence:
+    what = "the supervised model" if fit.search.supervised else "the layers"
+
     def check(name: str, tool: Callable[..., Computed], **options: object) -> Computed | None:
-        _announce(f"Checking {what}: {name}")
         return _attempt(
             f"The {name} of {what}", partial(tool, fit, random_state=seed, n_jobs=n_jobs, **options)
         )
 
-    n_tests = len(fit.layers) + 1  # the smallest adjusted p-value must be well below 0.05
-    n_simulations = max(199, 66 * n_tests - 1)
-    if fit.search.picks_layers:  # its p-values are adjusted already
-        n_simulations = 99
-    distinct = check("significance", significance_of, n_simulations=n_simulations)
+    distinct = check("significance", significance_of, stopping=effort.stopping)
     validation = None
     if fit.cohort.outcome is not None:
-        validation = check("validation", validation_of)
+        validation = check("validation", validation_of, n_repeats=effort.n_repeats)
     if validation is None:
         return LayerEvidence(check("stability", subsampled), distinct)
     # Each fold's fit has seen 80% of the samples, which is just what stability needs.
     return LayerEvidence(stability_of(fit, validation._refits, 0.8), distinct, validation)
+
+
+def _add_evidence(by_model: list[list[Finding]], cohort: Cohort, is_exploring: bool) -> None:
+    "Test the layers of every model that has found any."
+    tested = [findings for findings in by_model if any(finding.labels.any() for finding in findings)]
+    fits = [own_fit(findings[0].model, cohort) for findings in tested]
+    efforts = [_effort(fit, is_exploring) for fit in fits]
+    with progress("Testing the layers", sum(effort.n_refits for effort in efforts)):
+        for findings, fit, effort in zip(tested, fits, efforts):
+            model = findings[0].model
+            evidence = _evidence(fit, effort, model.random_state, model.n_jobs)
+            for finding in findings:
+                finding.stability, finding.significance, finding.validation = evidence
 
 # %% ../../nbs/8_present/03_analysis.ipynb #8cef9be2
 def _fit(model: Clusterer, cohort: Cohort) -> Searches | None:
@@ -109,23 +140,19 @@ def _fit(model: Clusterer, cohort: Cohort) -> Searches | None:
     model._fit(data)
     return searches
 
-# %% ../../nbs/8_present/03_analysis.ipynb #c4d82994
-def _findings(model: Clusterer, what: str, inputs: Inputs, with_evidence: bool) -> list[Finding]:
+# %% ../../nbs/8_present/03_analysis.ipynb #74b5a9b6
+def _findings(model: Clusterer, inputs: Inputs) -> list[Finding]:
     "Fit the model, and describe each of its layers."
-    _announce(f"Fitting {what}")
     cohort = inputs.cohort
     searches = _fit(model, cohort)
     fit = own_fit(model, cohort)
-    evidence = LayerEvidence()
-    if with_evidence and fit.labels.any():
-        evidence = _evidence(fit, what, model.random_state, model.n_jobs)
     findings = []
     for at, layer in enumerate(fit.layers):
         name = f"Layer {at + 1}"
         if fit.search.supervised:
             name = "Supervised"
         tests = clinical_tests(layer.labels, inputs.clinical, cohort.groups)
-        finding = Finding(name, model, at, tests, None, *evidence, searches)
+        finding = Finding(name, model, at, tests, searches=searches)
         if cohort.outcome is not None:
             given = cohort.outcome, cohort.covariates, cohort.groups, fit.search.supervised
             table = partial(with_pairs, pd.Series(layer.labels), *given)
@@ -137,7 +164,19 @@ def _findings(model: Clusterer, what: str, inputs: Inputs, with_evidence: bool) 
         findings.append(finding)
     return findings
 
-# %% ../../nbs/8_present/03_analysis.ipynb #03b85bbd
+# %% ../../nbs/8_present/03_analysis.ipynb #2661e406
+is_command: ContextVar[bool] = ContextVar("is_command", default=False)
+
+
+def _show_untested(findings: list[Finding]) -> None:
+    if is_command.get() or shows_progress():
+        lines = [f"  {finding.name}: {finding.words_before_evidence()}" for finding in findings]
+        show("Found, and not yet tested:", *lines, "")
+
+# %% ../../nbs/8_present/03_analysis.ipynb #23630a47
+_SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
+
+
 def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     varying = result.table.frame().columns[result.layers.scale_ > 0]  # no other feature can be a marker
     measured = MeasuredSets.of(gene_sets.genes, varying.astype(str))
@@ -146,7 +185,7 @@ def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     result.settings["gene_sets"] = gene_sets.source
     result.inputs = [*result.inputs, *gene_sets.paths]
 
-# %% ../../nbs/8_present/03_analysis.ipynb #7d67ab8d
+# %% ../../nbs/8_present/03_analysis.ipynb #495fbf01
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
@@ -161,16 +200,16 @@ def _analyse(
         cohort = inputs.cohort
         options = {name: given[name] for name in ("standardize", "normalize", "missing", "blocks", "n_jobs")}
         options["random_state"] = seed
-        if options["n_jobs"] == -1 and cohort.values.size < _SMALL_TABLE:
+        if options["n_jobs"] == -1 and cohort.values.size < _SMALL_TABLE and not can_fork():
             options["n_jobs"] = 1
-        findings = _findings(layers.set_params(**options), "the layers", inputs, given["evidence"])
-        if cohort.outcome is not None:
-            findings += _findings(
-                supervised.set_params(**options), "the supervised model", inputs, given["evidence"]
-            )
-        adjust_for_number(findings)
+        models = [layers] if cohort.outcome is None else [layers, supervised]
+        by_model = [_findings(model.set_params(**options), inputs) for model in models]
+        findings = list(chain.from_iterable(by_model))
         name_technical_causes(findings)
-
+        if given["evidence"]:
+            _show_untested(findings)
+            _add_evidence(by_model, cohort, is_exploring=function is explore)
+        adjust_for_number(findings)
         command = python_call(function, given | {"random_state": seed})
         settings = {**inputs.settings, "seed": seed, "command": command}
         paths = [path for source in inputs.sources for path in source.paths]

@@ -90,7 +90,7 @@ def _add_output(command: ArgumentParser, kind: str, default: str | None = None) 
         "--overwrite", action="store_true", help="replace psclust's earlier results, and no other file"
     )
 
-# %% ../../nbs/8_present/09_cli.ipynb #f9bc068a
+# %% ../../nbs/8_present/09_cli.ipynb #59d7a74e
 def _add_analysis(command: ArgumentParser, normalize: str) -> None:
     "The options of both `explore` and `run`, which differ in the default of --normalize."
     add = command.add_argument
@@ -140,7 +140,7 @@ def _add_analysis(command: ArgumentParser, normalize: str) -> None:
         "for mixed units",
     )
     add("--seed", type=int, default=0, metavar="N", help="the random seed (0)")
-    add("--jobs", type=int, default=-1, metavar="N", help="threads; -1 is every core (-1)")
+    add("--jobs", type=int, default=-1, metavar="N", help="how many cores to use; -1 is every core (-1)")
     _add_findings(command)
     _add_output(command, "DIR")
 
@@ -218,7 +218,7 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/8_present/09_cli.ipynb #ef14a159
+# %% ../../nbs/8_present/09_cli.ipynb #dde9f3d8
 def main(argv: Sequence[str] | None = None) -> int:
     "Run a command, and return its exit status."
     if argv is None:
@@ -237,10 +237,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             args = _parser().parse_args(argv)
             args.repeat = _repeating(argv)
-            from psclust.present.commands import COMMANDS, in_flags
+            from psclust.present.commands import in_flags, run_command
 
             worded = partial(in_flags, args=args)
-            COMMANDS[args.command](args)
+            run_command(args)
         except (ValueError, OSError, ImportError, MemoryError) as error:
             say(
                 "error",

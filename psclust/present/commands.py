@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/10_commands.ipynb #97cb3ce8
+# %% ../../nbs/8_present/10_commands.ipynb #5a44e4af
 import shlex
 from argparse import Namespace
 from collections.abc import Callable
@@ -27,7 +27,7 @@ from ..files.layouts import one_row_each
 from ..files.output import ResultsFolder, atomic, has_header, is_one_of, write_csv
 from ..files.readers import read_clinical, read_matrix
 from ..files.storage import load_model
-from .analysis import explore, find_subtypes
+from .analysis import explore, find_subtypes, is_command
 from .demo import breast_demo, leukemia_demo
 from .inputs import OutcomeOptions, clinical_columns
 from .result import Subtypes
@@ -97,7 +97,7 @@ def _input_paths(args: Namespace) -> list[str]:
     others = (vars(args).get(name) for name in ("clinical", "model", "gene_sets"))
     return [*args.matrix, *filter(None, others)]
 
-# %% ../../nbs/8_present/10_commands.ipynb #bc90de37
+# %% ../../nbs/8_present/10_commands.ipynb #f43dbb86
 def in_flags(said: object, args: Namespace) -> str:
     "An error or a warning, as a user of the command line needs it."
     message = Message.of(said)
@@ -107,7 +107,7 @@ def in_flags(said: object, args: Namespace) -> str:
             return "--time and --event"
         if message.table == "clinical" and vars(args).get("clinical") and name in _READING_OPTIONS:
             name = f"clinical_{name}"
-        flag = f"--{name.replace('_', '-')}"
+        flag = f"--{name.replace('n_jobs', 'jobs').replace('_', '-')}"
         if value is None or value is True:
             return flag
         if value is False:
@@ -211,7 +211,7 @@ def _as_the_model_has_them(
         return assays
     return as_in_training(assays, features, blocks)
 
-# %% ../../nbs/8_present/10_commands.ipynb #2b63d8a6
+# %% ../../nbs/8_present/10_commands.ipynb #901763cf
 def _predict(args: Namespace) -> None:
     if is_one_of(args.out.expanduser(), _input_paths(args)):
         raise ValueError(f"{args.out} is an input, which psclust never replaces. Give --out another name.")
@@ -248,4 +248,13 @@ def _demo(args: Namespace) -> None:
     show(f"{result}\nReport: {report}; its figures are in {args.out / 'figures'}")
 
 
-COMMANDS = {"explore": _explore, "run": _run, "predict": _predict, "demo": _demo}
+_COMMANDS = {"explore": _explore, "run": _run, "predict": _predict, "demo": _demo}
+
+
+def run_command(args: Namespace) -> None:
+    "Run the command that `args` names."
+    token = is_command.set(True)
+    try:
+        _COMMANDS[args.command](args)
+    finally:
+        is_command.reset(token)

@@ -99,7 +99,7 @@ class LayerEvidence(NamedTuple):
     significance: Significance | None = None
     validation: Validation | None = None
 
-# %% ../../nbs/8_present/05_findings.ipynb #e18c1644
+# %% ../../nbs/8_present/05_findings.ipynb #3f8c54fe
 @dataclass(repr=False, eq=False)
 class Finding:
     "One layer of one model, with the evidence about it."
@@ -192,8 +192,16 @@ class Finding:
             return {"sizes": sizes, "features": 0}
         return {"sizes": sizes, "features": np.count_nonzero(self.weights), **self.measures()}
 
+    def words_before_evidence(self) -> str:
+        "Its groups, and any technical cause."
+        if not self.labels.any():
+            return _no_groups_in_words(self)
+        if self.technical:
+            return f"{_groups_in_words(self)} {_technical_in_words(self)}"
+        return _groups_in_words(self)
+
     def words(self) -> str:
-        "The same in sentences."
+        "All that is known of it, in sentences."
         if not self.labels.any():
             return _no_groups_in_words(self)
         sentences = [_groups_in_words(self), *_evidence_in_words(self)]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #24d407bb
+# %% ../../nbs/8_present/07_report.ipynb #714b9083
 import base64
 import io
 import re
@@ -19,7 +19,8 @@ from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
 from ..core.matching import tag
-from ..core.messages import quietly
+from ..core.messages import quietly, warn
+from ..core.parallel import can_fork, parallel_map
 from ..evaluate.results import table_html
 from ..evaluate.technical import plot_cause
 from .findings import Analysis, Finding
@@ -37,7 +38,7 @@ from psclust.present.overview import (
 )
 from .plots import plot_heatmap, plot_weights
 
-# %% ../../nbs/8_present/07_report.ipynb #7c6a1632
+# %% ../../nbs/8_present/07_report.ipynb #a0a40f2f
 _CAPTIONS = {
     "layers": (
         "Each column is one sample. The rows are the layers, and the variables that differ between the "
@@ -74,6 +75,7 @@ _FURTHER_FONTS = (
 )
 
 Plot = Callable[..., object]  # draws on its argument `ax`
+Sized = tuple[Plot, tuple[float, float]]  # with its width and height, in inches
 
 
 class Picture(NamedTuple):
@@ -124,7 +126,7 @@ def _samples(analysis: Analysis) -> pd.Index:
         return pd.RangeIndex(len(analysis.table.values))
     return analysis.table.samples
 
-# %% ../../nbs/8_present/07_report.ipynb #46c51a0f
+# %% ../../nbs/8_present/07_report.ipynb #2ae1a966
 def _outcome_plots(analysis: Analysis, finding: Finding, colors: list[str]) -> dict[str, Plot]:
     if analysis.outcome is None:
         return {}
@@ -139,7 +141,7 @@ def _outcome_plots(analysis: Analysis, finding: Finding, colors: list[str]) -> d
     return {"held_out_outcome": partial(plot, held_out, test=finding.validation.association)}
 
 
-def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Picture]:
+def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Sized]:
     "In the order of the page: a technical cause or a held-out outcome leads."
     model = finding.model
     colors = layer_colors(analysis)
@@ -167,22 +169,29 @@ def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Picture]:
     sizes = {"heatmap": (7.5, 3.9 + 0.2 * bars.shape[1])}
     if analysis.outcome is not None and analysis.outcome.kind == "survival":
         sizes["outcome"] = sizes["held_out_outcome"] = (4.8, 3.4 + 0.36 * len(own))
-    return {name: _picture(draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
+    return {name: (draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
 
-# %% ../../nbs/8_present/07_report.ipynb #427b506b
-def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Picture]:
+# %% ../../nbs/8_present/07_report.ipynb #ed652430
+def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
     n_bars = overview_bars(analysis).shape[1]
-    pictures = {"layers": _picture(partial(plot_overview, analysis), (6.3, 0.45 + 0.24 * n_bars))}
+    plots: dict[str, Sized] = {"layers": (partial(plot_overview, analysis), (6.3, 0.45 + 0.24 * n_bars))}
     n_variables = min(len(findings[0].clinical), 10) + (analysis.outcome is not None)
     if len(findings) + n_variables < 2:
-        return pictures
+        return plots
     layers = {
         finding.name: tag(finding.labels, analysis.table.samples, finding.supervised) for finding in findings
     }
     clinical = analysis.clinical.reset_index(drop=True).reindex(range(len(findings[0].labels)))
     draw = partial(plot_crossing, layers, clinical.set_axis(_samples(analysis)), y=analysis.outcome)
     size = (max(2 + 0.92 * len(findings), 5.5), 0.7 + 0.3 * (len(findings) + n_variables))
-    return pictures | {"crossing": _picture(draw, size)}
+    return plots | {"crossing": (draw, size)}
+
+
+def _draw(place: tuple[str, str], sections: dict[str, dict[str, Sized]]) -> tuple[Picture, list[str]]:
+    "One figure, and its warnings."
+    section, name = place
+    with quietly() as messages:
+        return _picture(*sections[section][name]), messages
 
 
 def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
@@ -191,7 +200,17 @@ def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
     if not findings:
         return {}
     by_layer = {finding.name: _layer_figures(analysis, finding) for finding in findings}
-    return {"Overview": _overview(analysis, findings), **by_layer}
+    sections = {"Overview": _overview(analysis, findings), **by_layer}
+    places = [(section, name) for section, plots in sections.items() for name in plots]
+    n_jobs = findings[0].model.n_jobs if can_fork() else 1  # matplotlib is not safe on threads
+    drawn = parallel_map(_draw, places, sections, n_jobs=n_jobs, label="Drawing", processes=True)
+
+    pictures: dict[str, dict[str, Picture]] = {section: {} for section in sections}
+    for (section, name), (picture, messages) in zip(places, drawn):
+        pictures[section][name] = picture
+        for message in messages:
+            warn(message)
+    return pictures
 
 # %% ../../nbs/8_present/07_report.ipynb #5dc5080b
 _HEADINGS = {

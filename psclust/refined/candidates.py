@@ -5,35 +5,39 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #8725e385
+# %% ../../nbs/3_refined/12_candidates.ipynb #6e871da9
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..core.arrays import Array, most_variable, total_squares
 from ..core.messages import quietly
 from ..core.parallel import checkpoint
-from .damping import Components
+from .damping import Components, damped
 from .layer import SearchSpace
+from .products import sample_products, starts_from_products
 from .recipe import RECIPE
 from .residuals import Residual, without
-from .rounds import search_starts
-from .rules import damped_rule, relearned
-from .short_list import Features, final_weights, weighted
+from .rules import DampedRule, damped_rule, relearned
+from .short_list import Features, final_weights, list_ridge, weighted
 from .starts import correlated_groups
 from ..steps.filter import preweights
+from ..steps.kmeans import cluster_means
 from ..steps.layers import Layer, Training, assigned
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #9d246c54
+# %% ../../nbs/3_refined/12_candidates.ipynb #151e424f
 def _best_cut_shares(table: Array) -> Array:
     "For each centered column, the largest share of its variance that one cut explains."
     n = len(table)
     fewest = max(n // 10, 1)
     n_below = np.arange(fewest, n - fewest + 1)
-    sums_below = np.sort(table, axis=0).cumsum(axis=0)[n_below - 1]
-    between = sums_below**2 * (n / (n_below * (n - n_below)))[:, None]
-    return between.max(axis=0) / total_squares(table)
+    in_order = np.sort(table.T.copy())  # a feature's values side by side, which is faster
+    sums_below = in_order.cumsum(axis=1)[:, fewest - 1 : n - fewest]
+    between = sums_below**2 * (n / (n_below * (n - n_below))).astype(table.dtype)
+    return between.max(axis=1) / total_squares(table)
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #5cd79301
 _COUNTS = (50, 200, 1000)
@@ -70,14 +74,10 @@ def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[
         humped = np.argsort(-_best_cut_shares(features.values), kind="stable")[:count]
         yield weighted(features, humped, np.ones(count))
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #e6f524e6
-def _leading(scores: Array) -> Array:
-    return np.ascontiguousarray(scores[:, :_COMPONENTS])
-
-
+# %% ../../nbs/3_refined/12_candidates.ipynb #759dc7bc
 def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.random.Generator) -> list[Array]:
     "The views that are the same for every number of clusters."
-    views = [_leading(Components.of(table).scores) for table in _tables(Z, space, removed) if table.any()]
+    views = [Components.of(table, _COMPONENTS).scores for table in _tables(Z, space, removed) if table.any()]
     if _is_wide(space):
         values = space.features.values
         views += [values.take(group, axis=1) for group in correlated_groups(values, _GROUPS, rng)]
@@ -86,55 +86,69 @@ def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.rando
 
 def _damped_view(broad: Components, k: int) -> Array:
     "The broad components, with the first 2k brought to about one size."
-    return _leading(broad.damped(broad.variances[: 2 * k + 1][-1]))
+    return broad.damped(broad.variances[: 2 * k + 1][-1])
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #6d0a9c0d
-class Candidate(NamedTuple):
+# %% ../../nbs/3_refined/12_candidates.ipynb #bd0cb351
+@dataclass(frozen=True)
+class Candidate:
     "A partition by k-means, and the table that it was found in."
 
     labels: Array
     vote: float
     table: Residual
     features: Features  # of that table
-    removed: Sequence[Layer]  # what was subtracted from it
+    removed: Sequence["Candidate"]  # what was subtracted from it
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #3f141ee0
+    @property
+    def k(self) -> int:
+        return int(self.labels.max()) + 1
+
+    @cached_property
+    def weights(self) -> Array:
+        "The features' weights, which are 0 outside the candidate's short list."
+        between = self.features.between(self.labels)
+        return final_weights(self.features, between, self.k, None, RECIPE.longest_list)
+
+    @cached_property
+    def assigned(self) -> Array:
+        "Each sample's nearest cluster, by the damped distance on that list."
+        columns = np.flatnonzero(self.weights)
+        table = weighted(self.features, columns, self.weights[columns])
+        points = damped(table, list_ridge(len(columns), self.k))
+        return cdist(points, cluster_means(points, self.labels, self.k), "sqeuclidean").argmin(axis=1)
+
+# %% ../../nbs/3_refined/12_candidates.ipynb #a09d8fc9
 _STARTS = 10
 
 
 def candidates_under(
-    Z: Array, removed: Sequence[Layer], max_clusters: int, rng: np.random.Generator
+    Z: Array, removed: Sequence[Candidate], max_clusters: int, rng: np.random.Generator
 ) -> list[Candidate]:
-    "The k-means partitions of every view of `Z`, once the `removed` layers are subtracted."
-    earlier = [layer.labels for layer in removed]
+    "The k-means partitions of every view of `Z`, once the `removed` ones are subtracted."
+    earlier = [candidate.assigned for candidate in removed]
     with quietly():  # it does no harm here if every feature is tied to them
         start = preweights(Z, earlier)
-    space = SearchSpace.of(Z, 2, start, earlier, RECIPE)
-    views = _views(Z, space, earlier, rng)
+    space = SearchSpace.of(Z, 2, start, earlier, RECIPE._replace(components=_COMPONENTS))
+    views = list(map(sample_products, _views(Z, space, earlier, rng)))
 
     candidates = []
     for k in range(2, max_clusters + 1):
         checkpoint()
-        partitions = [
-            search_starts(view, k, rng, _STARTS)[0] for view in [*views, _damped_view(space.broad, k)]
-        ]
+        for_this_k = [*views, sample_products(_damped_view(space.broad, k))]
+        partitions = [starts_from_products(products, k, rng, _STARTS)[0] for products in for_this_k]
         for rank, labels in enumerate(sorted(partitions, key=space.merit, reverse=True), 1):
             vote = 1 / (k * rank * 2 ** len(removed))
             candidates.append(Candidate(labels, vote, space.table, space.whole, removed))
     return candidates
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #826efa88
-def listed_weights(candidate: Candidate) -> Array:
-    "The features' weights, which are 0 outside the candidate's short list."
-    features = candidate.features
-    k = candidate.labels.max() + 1
-    return final_weights(features, features.between(candidate.labels), k, None, RECIPE.longest_list)
+# %% ../../nbs/3_refined/12_candidates.ipynb #d677a93b
+def _rule(candidate: Candidate) -> DampedRule:
+    removed = list(map(_rule, candidate.removed))
+    return damped_rule(candidate.table, candidate.labels, candidate.weights, removed)
 
 
-def as_layer(candidate: Candidate) -> Layer:
-    "The candidate with its short list and its rule."
-    weights = listed_weights(candidate)
-    removed = [layer.rule for layer in candidate.removed]
-    rule = damped_rule(candidate.table, candidate.labels, weights, removed)
-    labels = assigned(rule, candidate.table.Z)
-    return Layer(labels, weights, rule, training=Training(candidate.table, labels, relearned(weights)))
+def as_layer(candidate: Candidate, Z: Array) -> Layer:
+    "The candidate with its rule, and the labels that this gives the samples of `Z`."
+    rule = _rule(candidate)
+    training = Training(candidate.table, candidate.assigned, relearned(candidate.weights))
+    return Layer(assigned(rule, Z), candidate.weights, rule, training=training)

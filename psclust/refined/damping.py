@@ -5,16 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/02_damping.ipynb #ac18443b
+# %% ../../nbs/3_refined/02_damping.ipynb #2cd22f2f
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
+from sklearn.utils.extmath import randomized_range_finder
 
-from ..core.arrays import Array, centered_rows, order_statistic
+from ..core.arrays import Array
 from ..core.design import partition_basis
-from ..core.kernels import kernel
 
 # %% ../../nbs/3_refined/02_damping.ipynb #0df298d3
 DAMPING = 0.25
@@ -52,7 +52,19 @@ def damped(table: Array, ridge: float) -> Array:
     points = _root(inverse.T, -n * ridge, n * (1 + _JITTER))
     return np.subtract(points, points.mean(axis=0), order="C")
 
-# %% ../../nbs/3_refined/02_damping.ipynb #8e9c926d
+# %% ../../nbs/3_refined/02_damping.ipynb #e5ced9d5
+def _leading_eigenvectors(products: Array, count: int) -> tuple[Array, Array]:
+    "The `count` largest eigenvalues, largest first, and their vectors."
+    if len(products) <= 6 * count:
+        values, vectors = np.linalg.eigh(products.astype(float))
+    else:
+        basis = randomized_range_finder(products, size=count + 10, n_iter=3, random_state=0)
+        values, within = np.linalg.eigh((basis.T @ products @ basis).astype(float))
+        vectors = basis @ within
+    kept = np.flatnonzero(values > 1e-7 * values.max())[::-1][:count]
+    return values[kept], vectors[:, kept]
+
+# %% ../../nbs/3_refined/02_damping.ipynb #fbe0d51b
 class Components(NamedTuple):
     "The principal components of a table whose features have variance 1 on average, largest first."
 
@@ -60,58 +72,43 @@ class Components(NamedTuple):
     scores: Array  # n by components
 
     @classmethod
-    def of(cls, table: Array) -> "Components":
-        "Cost O(n p min(n, p))."
+    def of(cls, table: Array, count: int) -> "Components":
+        "The first `count` components. Cost O(n p min(n, p))."
         n, p = table.shape
         if n <= p:
             products = table @ table.T
         else:
             products = table.T @ table
-        squares, vectors = np.linalg.eigh(products.astype(float))
-        kept = np.flatnonzero(squares > 1e-7 * squares.max())[::-1]
-        variances = squares[kept] * (p / squares.sum())
+        squares, vectors = _leading_eigenvectors(products, count)
+        to_variance = p / products.trace(dtype=float)
+        variances = squares * to_variance
         if n <= p:
-            scores = vectors[:, kept] * np.sqrt(n * variances)
+            scores = vectors * np.sqrt(n * variances)
         else:
-            scores = table @ (vectors[:, kept] * np.sqrt(n * p / squares.sum())).astype(table.dtype)
+            scores = table @ (vectors * np.sqrt(n * to_variance)).astype(table.dtype)
         return cls(variances, np.ascontiguousarray(scores, table.dtype))
 
     def damped(self, ridge: float) -> Array:
         "The scores, each with variance v / (v + ridge)."
         return self.scores / np.sqrt(self.variances + ridge).astype(self.scores.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #0f9bb12b
-@kernel
-def _separation(damped_table: Array, basis: Array) -> float:
-    between = basis @ damped_table
-    within = np.eye(len(between)) - between @ between.T / len(damped_table)
-    return -np.linalg.slogdet(within)[1]
-
-
+# %% ../../nbs/3_refined/02_damping.ipynb #720c0e92
 def separation(damped_table: Array, layers: Sequence[Array]) -> float:
     "How cleanly one or more partitions, taken together, split the samples."
-    return _separation(damped_table, partition_basis(layers).T.astype(damped_table.dtype))
+    between = partition_basis(layers).T.astype(damped_table.dtype) @ damped_table
+    within = np.eye(len(between)) - between @ between.T / len(damped_table)
+    return float(-np.linalg.slogdet(within)[1])
 
-# %% ../../nbs/3_refined/02_damping.ipynb #8ef9fea3
+# %% ../../nbs/3_refined/02_damping.ipynb #44ef92f2
 REACH = 1.2
 
 
-@kernel
 def pull_in(table: Array, reach: float, k: int = 2) -> Array:
     "The table with no sample beyond `reach` times the usual distance from the center, centered again."
-    n, p = table.shape
-    distances = np.empty(n)
-    n_at_center = 0  # such samples say nothing of the usual distance
-    for i in range(n):
-        squares = 0.0
-        for j in range(p):
-            squares += table[i, j] * table[i, j]
-        distances[i] = np.sqrt(squares)
-        n_at_center += squares == 0
-
-    rank = n_at_center + max(0.5, 1 - 1.5 / k) * (n - n_at_center - 1)
-    below = order_statistic(distances, int(rank))
-    above = order_statistic(distances, min(int(rank) + 1, n - 1))
-    limit = reach * (below + rank % 1 * (above - below))
-
-    return centered_rows(table, np.arange(n), limit / np.maximum(distances, limit))[0]
+    distances = np.sqrt(np.einsum("ij,ij->i", table, table))
+    in_order = np.sort(distances[distances > 0])  # samples at the center say nothing of the usual distance
+    rank = max(0.5, 1 - 1.5 / k) * (len(in_order) - 1)
+    limit = reach * np.interp(rank, np.arange(len(in_order)), in_order)
+    pulled = table * (limit / np.maximum(distances, limit)).astype(table.dtype)[:, None]
+    pulled -= pulled.mean(axis=0)
+    return pulled

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #8da4da20
+# %% ../../nbs/3_refined/13_explorer.ipynb #e7f27651
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
@@ -19,21 +19,21 @@ from ..core.outcomes import Outcome
 from ..core.partitions import adjusted_rand, canonical, canonical_order
 from ..core.resampling import Seed, seeds
 from ..core.scaling import Standardize
-from .candidates import Candidate, as_layer, candidates_under, listed_weights
+from .candidates import Candidate, as_layer, candidates_under
 from .layer import centered_part, is_explained
 from .rules import DampedRule
 from .shapes import is_crossing
-from ..steps.layers import Layer, Search, assigned
+from ..steps.layers import Layer, Search
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #7aae63b9
+# %% ../../nbs/3_refined/13_explorer.ipynb #5dc7a71f
 def _agreement(partitions: Sequence[Array]) -> Array:
     "The adjusted Rand index of every two partitions."
     members = [labels[:, None] == np.arange(labels.max() + 1) for labels in partitions]
     firsts = np.cumsum([0, *(columns.shape[1] for columns in members[:-1])])
-    in_cluster = np.hstack(members).astype(float)
+    in_cluster = np.hstack(members).astype(np.float32)  # which counts these pairs exactly
     shared = in_cluster.T @ in_cluster  # samples, for every two clusters
     pairs = shared * (shared - 1) / 2
-    in_both = np.add.reduceat(np.add.reduceat(pairs, firsts, axis=0), firsts, axis=1)
+    in_both = np.add.reduceat(np.add.reduceat(pairs, firsts, axis=1), firsts, axis=0).astype(float)
 
     n = len(in_cluster)
     in_one = in_both.diagonal()
@@ -41,11 +41,9 @@ def _agreement(partitions: Sequence[Array]) -> Array:
     most = (in_one[:, None] + in_one) / 2
     return np.divide(in_both - by_chance, most - by_chance, out=np.ones_like(most), where=most > by_chance)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #21c10e4f
+# %% ../../nbs/3_refined/13_explorer.ipynb #1567f710
 def _joins_two_layers(candidate: Candidate) -> bool:
-    if candidate.labels.max() == 1:
-        return False
-    return is_crossing(candidate.features, candidate.labels, listed_weights(candidate))
+    return candidate.k > 2 and is_crossing(candidate.features, candidate.labels, candidate.weights)
 
 
 def representatives(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
@@ -69,63 +67,69 @@ def representatives(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
             yield candidates[best]
     yield from for_last
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #e42c1459
+# %% ../../nbs/3_refined/13_explorer.ipynb #ef225ed5
 _LATER_CLUSTERS = 4
 _MOST_SEARCHES = 10
 
 
-def _fills_its_clusters(layer: Layer) -> bool:
-    return len(np.unique(layer.labels)) == len(layer.rule)
+def _fills_its_clusters(candidate: Candidate) -> bool:
+    return bool(np.bincount(candidate.assigned, minlength=candidate.k).all())
 
 
 def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[list[Candidate]]:
     "The candidates of one search after another, each under the first picks of those before it."
-    removed: list[Layer] = []
+    removed: list[Candidate] = []
     max_clusters = min(max_clusters, max(len(Z) // 3, 2))
     for _ in range(_MOST_SEARCHES):
         candidates = candidates_under(Z, removed, max_clusters, rng)
         yield candidates
-        layers = filter(_fills_its_clusters, map(as_layer, representatives(candidates)))
-        earlier = [layer.labels for layer in removed]
-        loudest = next((layer for layer in layers if added_by(layer.labels, earlier)), None)
+        in_order = filter(_fills_its_clusters, representatives(candidates))
+        earlier = [candidate.assigned for candidate in removed]
+        loudest = next((candidate for candidate in in_order if added_by(candidate.assigned, earlier)), None)
         if loudest is None:
             return
         removed = [*removed, loudest]
-        if is_explained(Z, [*earlier, loudest.labels]):
+        if is_explained(Z, [*earlier, loudest.assigned]):
             return
         max_clusters = min(max_clusters, _LATER_CLUSTERS)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #0c700a4e
+# %% ../../nbs/3_refined/13_explorer.ipynb #7980aaee
 _POOLED_SEARCHES = 3
 _MOST_SAMPLES = 1000
 
 
-def _searched_samples(Z: Array, rng: np.random.Generator) -> Array:
+def searched_rows(Z: Array) -> Array:
+    "The rows that the searches see."
     if len(Z) <= _MOST_SAMPLES:
-        return Z
-    part = centered_part(Z, np.sort(rng.choice(len(Z), _MOST_SAMPLES, replace=False)))
-    if part.any():
-        return part
-    return Z  # the few samples that differ were missed
+        return np.arange(len(Z))
+    rows = np.random.default_rng(0).choice(len(Z), _MOST_SAMPLES, replace=False)
+    if not np.ptp(Z[rows], axis=0).any():  # the few samples that differ were missed, so they come first
+        is_alike = (Z[rows[0]] == Z).all(axis=1)
+        rows = np.argsort(is_alike, kind="stable")[
+            : min(np.sum(~is_alike) + _MOST_SAMPLES // 2, _MOST_SAMPLES)
+        ]
+    return np.sort(rows)
+
+
+def picks(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[Candidate]:
+    "The different partitions of a centered table, the best first."
+    searches = _searches(Z, max_clusters, rng)
+    pooled = list(chain.from_iterable(islice(searches, _POOLED_SEARCHES)))
+    shown: list[Array] = []
+    for candidates in chain([pooled], searches):
+        for candidate in filter(_fills_its_clusters, representatives(candidates)):
+            if all(adjusted_rand(candidate.assigned, earlier) < 1 for earlier in shown):
+                shown.append(candidate.assigned)
+                yield candidate
 
 
 def explore_layers(Z: Array, n_layers: int, max_clusters: int, seed: int) -> list[Layer]:
-    "Up to `n_layers` different partitions of a centered table."
+    "Up to `n_layers` of those, as layers."
     rng = np.random.default_rng(seed)
-    searches = _searches(_searched_samples(Z, rng), max_clusters, rng)
-    pooled = list(chain.from_iterable(islice(searches, _POOLED_SEARCHES)))
-
-    layers: list[Layer] = []
-    for candidates in chain([pooled], searches):
-        for layer in map(as_layer, representatives(candidates)):
-            if len(layer.labels) < len(Z):
-                layer = replace(layer, labels=assigned(layer.rule, Z))
-            is_new = all(adjusted_rand(layer.labels, earlier.labels) < 1 for earlier in layers)
-            if is_new and _fills_its_clusters(layer):
-                layers.append(layer)
-            if len(layers) == n_layers:
-                return layers
-    return layers
+    searched = Z
+    if len(Z) > _MOST_SAMPLES:
+        searched = centered_part(Z, searched_rows(Z))
+    return [as_layer(candidate, Z) for candidate in islice(picks(searched, max_clusters, rng), n_layers)]
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #69d2ed31
 @dataclass(frozen=True, kw_only=True)

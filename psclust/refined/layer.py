@@ -23,12 +23,12 @@ from .starts import component_starts, distinct, group_starts
 from ..steps.alternation import Solution
 from ..steps.kmeans import cluster_means, squared_distances
 
-# %% ../../nbs/3_refined/08_layer.ipynb #37a387ce
-def _view(features: Features, weights: Array, count: int, reach: float, k: int) -> Components:
-    "The components of the `count` most variable features, with each variance times its weight."
+# %% ../../nbs/3_refined/08_layer.ipynb #1e629627
+def _view(features: Features, weights: Array, count: int, reach: float, k: int) -> Array:
+    "The `count` most variable features, with each variance times its weight, and outliers pulled in."
     columns = most_variable(features.total * weights, count)
     table = features.single(columns, weights[columns])
-    return Components.of(pull_in(table, reach, k))
+    return pull_in(table, reach, k)
 
 # %% ../../nbs/3_refined/08_layer.ipynb #35f5efa0
 def candidates(
@@ -97,7 +97,7 @@ def _features(table: Residual, earlier: Sequence[Array], k: int) -> Features:
     nu = len(table.Z) - 1 - sum(labels.max() for labels in earlier)
     return Features(table, table.total, max(nu, k))
 
-# %% ../../nbs/3_refined/08_layer.ipynb #1ce7b899
+# %% ../../nbs/3_refined/08_layer.ipynb #73dd96f8
 class SearchSpace(NamedTuple):
     "What a search sees, and how it ranks a partition."
 
@@ -116,9 +116,10 @@ class SearchSpace(NamedTuple):
         columns = most_variable(table.total * weights * discount, recipe.searched)
         features = whole.for_search(columns, weights[columns])
         broad = _view(whole, weights * discount, recipe.broad, recipe.reach, k)
-        judged = broad.damped(ridge_for(broad.variances.sum(), recipe.judge_damping))
+        judged = damped(broad, ridge_for(broad.shape[1], recipe.judge_damping)).astype(np.float32, copy=False)
         judge = partial(merit, features=features, broad=judged, earlier=earlier, recipe=recipe)
-        return cls(table, whole, columns, features, discount[columns], broad, judge)
+        components = Components.of(broad, recipe.components)
+        return cls(table, whole, columns, features, discount[columns], components, judge)
 
 # %% ../../nbs/3_refined/08_layer.ipynb #8f8e6117
 def _search(

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from .damping import DAMPING, REACH
 
-# %% ../../nbs/3_refined/01_recipe.ipynb #9fab8501
+# %% ../../nbs/3_refined/01_recipe.ipynb #37b60e06
 class Recipe(NamedTuple):
     "The constants of the refined method."
 
     searched: int = 2000  # the most variable features, which the search sees
     searched_samples: int = 10_000  # of a larger cohort, it sees a random part
     broad: int = 1000  # those on which partitions are judged
+    components: int = 400  # of those, for the starts
     damped_starts: bool = True
     groups: int = 8  # starts from correlated groups
     longest_list: int = 150

@@ -31,14 +31,14 @@ def layer_effects(Z: Array, earlier: Sequence[Array], beside: Array | None = Non
         effects - np.bincount(labels) / len(Z) @ effects for effects, labels in zip(by_layer, earlier)
     )
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #2419357c
+# %% ../../nbs/3_refined/06_residuals.ipynb #59ec6a51
 @kernel
 def _sums_and_squares(
-    Z: Array, memberships: Array, effects: Array, limits: Array, labels: Array
+    Z: Array, memberships: Array, effects: Array, limits: Array, labels: Array, k: int
 ) -> tuple[Array, Array]:
     "Of the clipped residuals: each cluster's column sums (k by p), and each column's sum of squares."
     n, p = Z.shape
-    sums = np.zeros((labels.max() + 1, p))
+    sums = np.zeros((k, p))
     squares = np.zeros(p)
     row = np.empty(p, Z.dtype)
     for i in range(n):
@@ -66,7 +66,7 @@ def _finish_columns(values: Array, memberships: Array, effects: Array, limits: A
         for j in range(p):
             values[i, j] = min(max(values[i, j], -limits[j]), limits[j]) - offsets[j]
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #0bf9c246
+# %% ../../nbs/3_refined/06_residuals.ipynb #c6cdc38e
 @dataclass(frozen=True)
 class Residual:
     "`Z` without its earlier layers, clipped and centered."
@@ -104,11 +104,11 @@ class Residual:
 
     def between(self, labels: Array) -> Array:
         "Each feature's sum of squares between the clusters."
-        sums, _ = _sums_and_squares(self.Z, self.memberships, self.effects, self.limits, labels)
         sizes = np.bincount(labels).astype(float)
+        sums, _ = _sums_and_squares(self.Z, self.memberships, self.effects, self.limits, labels, len(sizes))
         return between_squares(sizes, sums - np.outer(sizes, self.offsets))
 
-# %% ../../nbs/3_refined/06_residuals.ipynb #41bfe7e3
+# %% ../../nbs/3_refined/06_residuals.ipynb #308d4d55
 _NOTHING_LEFT = 1e-8  # a feature with less of its variance left has none
 
 
@@ -124,11 +124,11 @@ def residual(Z: Array, earlier: Sequence[Array], effects: tuple[Array, ...], cli
     one_cluster = np.zeros(n, np.int64)
     squares = total_squares(Z)
     if effects:
-        _, left = _sums_and_squares(Z, memberships, stacked, np.full(p, np.inf, Z.dtype), one_cluster)
+        _, left = _sums_and_squares(Z, memberships, stacked, np.full(p, np.inf, Z.dtype), one_cluster, 1)
         squares = left * (left > _NOTHING_LEFT * squares)
 
     limits = (clip * np.sqrt(squares / n)).astype(Z.dtype)
-    (sums,), squares = _sums_and_squares(Z, memberships, stacked, limits, one_cluster)
+    (sums,), squares = _sums_and_squares(Z, memberships, stacked, limits, one_cluster, 1)
     offsets = sums / n
     return Residual(Z, memberships, stacked, limits, offsets, squares - n * offsets**2)
 

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/11_rules.ipynb #78bb1cf9
+# %% ../../nbs/3_refined/11_rules.ipynb #072492a5
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..core.arrays import ROUNDING, Array, total_squares
 from .residuals import Residual
@@ -18,7 +19,7 @@ from .short_list import Features, list_ridge
 from ..steps.confidence import Assigner
 from ..steps.kmeans import cluster_means
 
-# %% ../../nbs/3_refined/11_rules.ipynb #805b73fd
+# %% ../../nbs/3_refined/11_rules.ipynb #611bb8e1
 def _orthogonal(loadings: Array) -> Array:
     "Orthogonal columns with the same LL'."
     m, n = loadings.shape
@@ -55,11 +56,10 @@ class DampedRule:
         if not has.all():
             loadings = _orthogonal(loadings)
         loud = loadings / np.sqrt(1 + total_squares(loadings))
-        distances = []
-        for center in self.centers:
-            differences = (points - center)[:, has]
-            distances.append((differences**2).sum(axis=1) - ((differences @ loud) ** 2).sum(axis=1))
-        return np.maximum(np.column_stack(distances), 0)
+        points = points[:, has]
+        centers = self.centers[:, has]
+        plain = cdist(points, centers, "sqeuclidean")
+        return np.maximum(plain - cdist(points @ loud, centers @ loud, "sqeuclidean"), 0)
 
 # %% ../../nbs/3_refined/11_rules.ipynb #ad9ecb46
 def damped_rule(table: Residual, labels: Array, weights: Array, earlier: Sequence[Assigner]) -> DampedRule:

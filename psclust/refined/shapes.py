@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/07_shapes.ipynb #66761bc6
-from itertools import combinations, permutations
+# %% ../../nbs/3_refined/07_shapes.ipynb #f1d19490
+from functools import cache
+from itertools import permutations
 
 import numpy as np
 
-from ..core.arrays import TINY, Array
+from ..core.arrays import TINY, Array, total_squares
 from .short_list import Features, weighted
 from ..steps.kmeans import cluster_means
 
@@ -36,12 +37,18 @@ def well_separated(features: Features, labels: Array, weights: Array) -> bool:
             return False
     return True
 
-# %% ../../nbs/3_refined/07_shapes.ipynb #90ef0c54
+# %% ../../nbs/3_refined/07_shapes.ipynb #82e56828
+@cache
+def _corners(k: int) -> Array:
+    "Every way to choose four of `k` clusters in order, as four rows."
+    return np.array(list(permutations(range(k), 4))).T
+
+
 def _has_parallelogram(centers: Array, noise: Array) -> bool:
     "`noise` is the expected squared error of each center."
     if len(centers) < 4:
         return False
-    a, b, c, d = np.array(list(permutations(range(len(centers)), 4))).T
+    a, b, c, d = _corners(len(centers))
     products = centers @ centers.T
 
     def product(first: tuple[Array, Array], second: tuple[Array, Array]) -> Array:
@@ -57,14 +64,13 @@ def _has_parallelogram(centers: Array, noise: Array) -> bool:
 
 
 def _has_stretched_clusters(points: Array, labels: Array, centers: Array) -> bool:
-    within = points - centers[labels]
-    for a, b in combinations(range(len(centers)), 2):
-        side = centers[a] - centers[b]
-        along = within @ side / (side @ side + TINY)  # a and b lie 1 apart
-        is_theirs = np.isin(labels, [a, b])
-        if along[~is_theirs].var() > max(1.5 * along[is_theirs].var(), 1 / 3.5**2):
-            return True
-    return False
+    a, b = np.triu_indices(len(centers), 1)  # every two clusters
+    sides = centers[a] - centers[b]
+    along = (points - centers[labels]) @ sides.T / (total_squares(sides.T) + TINY)  # a and b lie 1 apart
+    is_theirs = (labels[:, None] == a) | (labels[:, None] == b)
+    their_variance = np.mean(along**2, axis=0, where=is_theirs)
+    others_variance = np.mean(along**2, axis=0, where=~is_theirs)
+    return bool(np.any(others_variance > np.maximum(1.5 * their_variance, 1 / 3.5**2)))
 
 
 def is_crossing(features: Features, labels: Array, weights: Array) -> bool:

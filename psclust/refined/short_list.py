@@ -5,22 +5,20 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #85bd6b76
+# %% ../../nbs/3_refined/04_short_list.ipynb #ca43e35a
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Array, divide_or_zero, order_statistic, scaled_columns, total_squares
-from ..core.kernels import kernel
+from ..core.arrays import Array, divide_or_zero, scaled_columns, total_squares
 from ..core.parallel import checkpoint
-from .damping import DAMPING, damped, ridge_for
+from .damping import DAMPING, damped, pull_in, ridge_for
 from .evidence import Priors, evidence, prior_grid
 from .recipe import Recipe
 from .residuals import Residual
-from .rounds import damped_kmeans
 from ..steps.alternation import Solution
-from ..steps.kmeans import Partition, between_clusters, cluster_step, cluster_sums
+from ..steps.kmeans import between_clusters, cluster_sums, transfer, weighted_norms
 from ..steps.weights import weight_step
 
 # %% ../../nbs/3_refined/04_short_list.ipynb #15071112
@@ -84,32 +82,22 @@ class SearchFeatures(Features):
 
     values: Array
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #bf49cfcb
-@kernel
+# %% ../../nbs/3_refined/04_short_list.ipynb #42c04572
 def _largest_between(between: Array, total: Array, length: int) -> Array:
     "Up to `length` columns that vary, in order. Ties go to the first."
-    threshold = order_statistic(between, max(len(between) - length, 0))
-    spare = length  # places for those at the threshold
-    for value in between:
-        spare -= value > threshold
-    columns = np.empty(length, np.int64)
-    listed = 0
-    for j in range(len(between)):
-        is_tied = between[j] == threshold and total[j] > 0 and spare > 0
-        if between[j] > threshold or is_tied:
-            columns[listed] = j
-            listed += 1
-            spare -= is_tied
-    return columns[:listed]
+    length = min(length, len(between))
+    threshold = np.partition(between, -length)[-length]
+    above = np.flatnonzero(between > threshold)
+    tied = np.flatnonzero((between == threshold) & (total > 0))
+    return np.sort(np.concatenate([above, tied])[:length])
 
 
-@kernel
 def short_list(between: Array, total: Array, priors: Priors, longest: int) -> Array:
     "The columns that carry a partition, in order."
     _, n_markers = evidence(between, total, priors)
     return _largest_between(between, total, min(max(n_markers, 2), longest))
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #caa967e5
+# %% ../../nbs/3_refined/04_short_list.ipynb #83321ea2
 def weighted(features: Features, columns: Array, weights: Array) -> Array:
     "The listed columns, each with a sum of squares equal to its weight."
     return features.scaled(columns, np.sqrt(weights / features.total[columns]))
@@ -119,36 +107,33 @@ def list_ridge(n_features: int, k: int, damping: float = DAMPING) -> float:
     "The ridge for moving samples among `k` clusters."
     return ridge_for(n_features, damping * max(k - 2, 1))
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #b009dccd
-@kernel
-def _round(
-    values: Array, total: Array, priors: Priors, labels: Array, longest: int, reach: float, unit_ridge: float
-) -> None:
-    "List the features, and move the samples in place. `unit_ridge` is the ridge for a list of one."
-    between = between_clusters(values, labels, labels.max() + 1)
-    columns = short_list(between, total, priors, longest)
-    factors = np.empty(len(columns))
-    for at, j in enumerate(columns):
-        factors[at] = np.sqrt(between[j] / total[j])  # as in `weighted`
-    if factors.any():
-        damped_kmeans(values, columns, factors, labels, reach, unit_ridge * np.sqrt(len(columns)))
 
+def _move_samples(table: Array, labels: Array, damping: float) -> None:
+    "Improve `labels` in place, by k-means on the damped table."
+    k = labels.max() + 1
+    points = damped(table, list_ridge(table.shape[1], k, damping)).astype(float, copy=False)
+    equal = np.ones(points.shape[1])
+    transfer(points, equal, weighted_norms(points, equal), labels, *cluster_sums(points, labels, k), 100, 0.0)
 
+# %% ../../nbs/3_refined/04_short_list.ipynb #283539b3
 def improve(features: SearchFeatures, start: Array, rounds: int, recipe: Recipe) -> Array:
     "The labels after at most so many rounds from `start`."
     labels = start.copy()
     k = labels.max() + 1
-    priors = features.priors(k)
-    unit_ridge = list_ridge(1, k, recipe.list_damping)
     for _ in range(rounds):
         checkpoint()
         before = labels.tobytes()
-        _round(features.values, features.total, priors, labels, recipe.longest_list, recipe.reach, unit_ridge)
+        between = features.between(labels)
+        if not between.any():
+            break
+        columns = short_list(between, features.total, features.priors(k), recipe.longest_list)
+        table = weighted(features, columns, between[columns])
+        _move_samples(pull_in(table, recipe.reach, k), labels, recipe.list_damping)
         if labels.tobytes() == before:
             break
     return labels
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #6693f1ba
+# %% ../../nbs/3_refined/04_short_list.ipynb #ea152632
 def final_weights(features: Features, between: Array, k: int, s: float | None, longest: int) -> Array:
     scores = features.explained(between) * np.sqrt(features.total)
     if not scores.any():  # the clusters' means are equal, so all features tie
@@ -171,9 +156,6 @@ def finish(features: Features, start: Array, s: float | None, max_iter: int, rec
         seen.add(labels.tobytes())
         weights = final_weights(features, features.between(labels), k, s, recipe.longest_list)
         columns = np.flatnonzero(weights)
-        points = damped(
-            weighted(features, columns, weights[columns]), list_ridge(len(columns), k, recipe.list_damping)
-        )
-        cluster_step(points, np.ones(points.shape[1]), Partition(labels, *cluster_sums(points, labels, k)))
+        _move_samples(weighted(features, columns, weights[columns]), labels, recipe.list_damping)
     objective = float(weights @ features.between(labels))
     return Solution(labels, weights, objective, len(seen), converged=labels.tobytes() in seen)

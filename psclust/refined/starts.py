@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/05_starts.ipynb #928ac546
+# %% ../../nbs/3_refined/05_starts.ipynb #cfd8f6e4
 from collections.abc import Iterable
 from itertools import chain
 
@@ -15,34 +15,19 @@ from ..core.arrays import Array, most_variable, total_squares
 from ..core.kernels import kernel
 from ..core.parallel import checkpoint
 from .damping import Components
-from .rounds import search_starts
+from .products import search_starts
 
-# %% ../../nbs/3_refined/05_starts.ipynb #0debab50
-@kernel
-def _first_members(partitions: Array) -> Array:
-    "For each sample in each partition, the first one of its cluster."
-    n = partitions.shape[1]
-    members = np.empty(partitions.shape, np.int64)
-    first = np.empty(n, np.int64)  # there are no more clusters than samples
-    for row, labels in enumerate(partitions):
-        for i in range(n - 1, -1, -1):
-            first[labels[i]] = i
-        for i in range(n):
-            members[row, i] = first[labels[i]]
-    return members
-
-
+# %% ../../nbs/3_refined/05_starts.ipynb #ec2e51ed
 def distinct(partitions: Iterable[Array]) -> list[Array]:
     "The partitions that differ by more than their numbering, in order."
-    partitions = list(partitions)
     by_members: dict[bytes, Array] = {}
-    for labels, members in zip(partitions, _first_members(np.array(partitions))):
-        by_members.setdefault(members.tobytes(), labels)
+    for labels in partitions:
+        first_member = (labels == np.arange(labels.max() + 1)[:, None]).argmax(axis=1)  # of each cluster
+        by_members.setdefault(first_member[labels].tobytes(), labels)
     return list(by_members.values())
 
-# %% ../../nbs/3_refined/05_starts.ipynb #52399e26
+# %% ../../nbs/3_refined/05_starts.ipynb #7c3c76ee
 _BEST_OF_A_RUN = 3
-_MOST_COMPONENTS = 400  # which keeps the cost linear in the number of samples
 
 
 def component_starts(
@@ -51,10 +36,9 @@ def component_starts(
     "K-means on the plain components and, with `damp`, on three damped versions."
     last = len(components.variances) - 1
     ridges = [components.variances[min(levelled, last)] for levelled in (k, 2 * k, 4 * k) if damp]
-    leading = Components(components.variances[:_MOST_COMPONENTS], components.scores[:, :_MOST_COMPONENTS])
     starts = []
-    for table in chain([leading.scores], map(leading.damped, ridges)):  # one in memory at a time
-        starts += distinct(search_starts(np.ascontiguousarray(table), k, rng, n_init))[:_BEST_OF_A_RUN]
+    for table in chain([components.scores], map(components.damped, ridges)):  # one in memory at a time
+        starts += distinct(search_starts(table, k, rng, n_init))[:_BEST_OF_A_RUN]
     return starts
 
 # %% ../../nbs/3_refined/05_starts.ipynb #4037ebe8

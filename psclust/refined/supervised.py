@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #eaa15b06
+# %% ../../nbs/3_refined/10_supervised.ipynb #4033458e
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array, centered_rows, divide_or_zero, total_squares
 from ..core.design import ScoreTest, indicators, score_test
+from .products import search_starts
 from .recipe import RECIPE
 from .residuals import Residual, residual
 from .shapes import well_separated
@@ -94,7 +95,7 @@ def equal_groups(score: Array, k: int) -> Array | None:
         return None
     return groups
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #6d24e30e
+# %% ../../nbs/3_refined/10_supervised.ipynb #aad17deb
 def _subtypes(
     features: Features,
     by_risk: Array,
@@ -110,7 +111,7 @@ def _subtypes(
     k = by_risk.max() + 1
     pool = ranking[features.total[ranking] > 0][: 4 * m]
     standardized = weighted(features, pool, np.ones(len(pool)))
-    starts = [by_risk, kmeans(standardized[:, :m].copy(), k, rng, n_init)]
+    starts = [by_risk, search_starts(standardized[:, :m].copy(), k, rng, n_init)[0]]
     starts += group_starts(standardized, k, RECIPE.groups // 2, rng)
     searched = features.for_search(np.flatnonzero(features.total))
     improved = distinct(improve(searched, start, rounds=3, recipe=RECIPE) for start in distinct(starts))

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/06_filter.ipynb #4d4283ed
+# %% ../../nbs/1_steps/06_filter.ipynb #a2a539cc
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import fdtrc
+from scipy.special import fdtrc, fdtri
 
 from ..core.arrays import ROUNDING, TINY, Array, total_squares, varying
 from ..core.messages import warn
 from .kmeans import between_squares, cluster_sums
 
-# %% ../../nbs/1_steps/06_filter.ipynb #0cf66992
+# %% ../../nbs/1_steps/06_filter.ipynb #3252c7c2
 def f_statistics(Z: Array, labels: Array) -> Array:
     "One-way F of every feature; 0 for a constant one."
     n = len(Z)
@@ -26,12 +26,17 @@ def f_statistics(Z: Array, labels: Array) -> Array:
     return between / within * (n - k) / max(k - 1, 1)
 
 
+def _freedom(labels: Array) -> tuple[int, int]:
+    "The degrees of freedom between the clusters, and within them."
+    k = labels.max() + 1
+    return max(k - 1, 1), max(len(labels) - k, 1)
+
+
 def f_pvalues(Z: Array, labels: Array) -> Array:
     "The p-value of each feature's F."
-    k = labels.max() + 1
-    return fdtrc(max(k - 1, 1), max(len(Z) - k, 1), f_statistics(Z, labels))
+    return fdtrc(*_freedom(labels), f_statistics(Z, labels))
 
-# %% ../../nbs/1_steps/06_filter.ipynb #6927a268
+# %% ../../nbs/1_steps/06_filter.ipynb #0b24a98c
 def equal_weights(chosen: Array) -> Array:
     "Equal weights of unit length on the chosen features."
     return chosen / np.sqrt(max(chosen.sum(), 1))
@@ -43,7 +48,9 @@ def preweights(Z: Array, earlier: Sequence[Array], alpha: float | None = None) -
         alpha = 0.05 / Z.shape[1]
     free = varying(Z)
     for labels in earlier:
-        free &= f_pvalues(Z, labels) >= alpha
+        # F below its critical value means p above alpha, and spares the p-value of every feature.
+        between, within = _freedom(labels)
+        free &= f_statistics(Z, labels) <= 1 / max(fdtri(within, between, alpha), TINY)
     if free.any():
         return equal_weights(free)
     warn(

@@ -13,7 +13,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.kernels import kernel
 
-# %% ../../nbs/1_steps/02_kmeans.ipynb #0b5fb03c
+# %% ../../nbs/1_steps/02_kmeans.ipynb #65a0a5d5
 @kernel
 def cluster_sums(Z: Array, labels: Array, k: int) -> tuple[Array, Array]:
     "Sizes (k) and column sums (k by p) of the clusters."
@@ -45,9 +45,11 @@ def between_clusters(Z: Array, labels: Array, k: int) -> Array:
     "The same from the labels. The sums add to zero, so the samples of the largest cluster need not be read."
     n, p = Z.shape
     sizes = np.zeros(k)
+    largest = labels[0]
     for c in labels:
         sizes[c] += 1
-    largest = sizes.argmax()
+        if sizes[c] > sizes[largest]:
+            largest = c
     sums = np.zeros((k, p))
     for i in range(n):
         c = labels[i]

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/10_null.ipynb #8d993a70
+# %% ../../nbs/1_steps/10_null.ipynb #8c64bfe2
+from functools import cached_property
+
 import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
@@ -61,8 +63,9 @@ def _hand_out(sources: Array, rows: Array, gaussian_order: Array, data_order: Ar
         for rank in range(len(rows)):
             sources[j, np.uint64(rows[np.uint64(gaussian_order[j, rank])])] = data_order[j, rank]
 
-# %% ../../nbs/1_steps/10_null.ipynb #de37277c
+# %% ../../nbs/1_steps/10_null.ipynb #0bf041c2
 _STRETCHINGS = 4
+_MOST_NEW_AXES = 200
 
 
 class Cloud:
@@ -84,12 +87,26 @@ class Cloud:
             reached = np.mean([_variances(table)[:rank] for table in drawn], axis=0)
             self.root *= np.sqrt(variances[:rank] / np.maximum(reached, 1e-6 * variances[:rank]))[:, None]
 
+    def _random_axes(self, rng: np.random.Generator) -> Array:
+        "Orthonormal columns, one for each principal axis, with a mean of 0 in every cell."
+        normal = rng.standard_normal((len(self.ranks), len(self.root)))
+        q, r = np.linalg.qr(_centered_in(self.cells, normal))
+        return q * np.sign(np.diag(r))  # the signs make every rotation equally likely
+
+    @cached_property
+    def _shared_axes(self) -> Array:
+        return self._random_axes(np.random.default_rng(0))
+
+    def _rotation(self, rng: np.random.Generator) -> Array:
+        rank = len(self.root)
+        if rank <= _MOST_NEW_AXES:
+            return self._random_axes(rng)
+        return self._shared_axes[:, rng.permutation(rank)] * rng.choice([-1, 1], rank)
+
     def draw(self, seed: int | list[int]) -> Array:
         "A table of the cloud, as the row of `Z` that each of its cells takes its value from."
         n, p = self.ranks.shape
-        normal = np.random.default_rng(seed).standard_normal((n, len(self.root)))
-        q, r = np.linalg.qr(_centered_in(self.cells, normal))
-        rotation = q * np.sign(np.diag(r))  # the signs make every rotation equally likely
+        rotation = self._rotation(np.random.default_rng(seed))
         sources = np.empty((p, n), np.int32)
         for rows, in_order in zip(self.cells, self.in_order):
             _hand_out(sources, rows, _orders(self.root.T @ rotation[rows].T), in_order)

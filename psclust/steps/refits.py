@@ -115,7 +115,7 @@ class Fit(Refitter):
         Z = self.scaled(cohort)
         return np.column_stack([assigned(layer.rule, Z) for layer in self.layers])
 
-# %% ../../nbs/1_steps/23_refits.ipynb #6c4937e6
+# %% ../../nbs/1_steps/23_refits.ipynb #58cc908d
 _FIRST_SEARCHES = 3  # which are enough, if they agree
 _MOST_SEARCHES = 25
 
@@ -134,7 +134,7 @@ def _layers(seed: int, data: Refitter) -> tuple[bytes, ...]:
 
 def commonest_result(data: Refitter, seed: int, n_jobs: int | None) -> Searches:
     "Search with `seed`, and with more that follow from it. The earlier layers are settled first."
-    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again")
+    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", processes=True)
     tried = [seed, *seeds(seed, _MOST_SEARCHES - 1)]
     found = search(tried[:_FIRST_SEARCHES], data)
     if len(set(found)) > 1:
