@@ -71,10 +71,16 @@ def scaled_columns(Z: Array, columns: Array, factors: Array, out: Array) -> Arra
             out[i, j] = Z[i, np.uint64(columns[j])] * factors[j]  # unsigned: no check for wrapping
     return out
 
-# %% ../../nbs/9_core/11_arrays.ipynb #ea776686
+# %% ../../nbs/9_core/11_arrays.ipynb #1dbaa8e3
 def varying(Z: Array) -> Array:
     "Which columns of a centered table vary."
     return np.asarray(Z.any(axis=0))
+
+
+def in_single_precision(Z: Array) -> Array:
+    "The table in a unit whose products cannot overflow, for work that does not depend on the unit."
+    largest = max(Z.max(), -Z.min()) or 1
+    return (Z / largest).astype(np.float32, copy=False)
 
 
 def most_variable(variances: Array, count: int) -> Array:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/13_parallel.ipynb #5e366f71
+# %% ../../nbs/9_core/13_parallel.ipynb #0c337a87
 import os
 import signal
 import sys
@@ -28,7 +28,7 @@ from joblib.parallel import ThreadingBackend, get_active_backend
 from numba.core.compiler_lock import global_compiler_lock
 from threadpoolctl import ThreadpoolController
 
-from .messages import Message, quietly
+from .messages import Message, quietly, warn
 from .progress import progress
 
 # %% ../../nbs/9_core/13_parallel.ipynb #99f9f19a
@@ -219,3 +219,27 @@ def parallel_map(
     "All of those results, as a list."
     with parallel_results(function, items, *shared, **options) as results:
         return list(results)
+
+# %% ../../nbs/9_core/13_parallel.ipynb #1fb1d97f
+def _with_warnings(
+    item: object, function: Callable[..., Returned], *shared: object
+) -> tuple[Returned, list[str]]:
+    with quietly() as messages:
+        return function(item, *shared), messages
+
+
+def forked_map(
+    function: Callable[..., Returned],
+    items: Sequence[object],
+    *shared: object,
+    n_jobs: int | None,
+    label: str = "",
+) -> list[Returned]:
+    "As `parallel_map`, but never on threads, and with the tasks' warnings."
+    if not can_fork():
+        n_jobs = 1
+    done = parallel_map(_with_warnings, items, function, *shared, n_jobs=n_jobs, label=label, processes=True)
+    for _, messages in done:
+        for message in map(Message.of, messages):
+            warn(message.cause, message.remedy, **cast(dict[str, Any], message.options))
+    return [result for result, _ in done]

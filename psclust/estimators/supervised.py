@@ -19,7 +19,7 @@ from .sparse_kmeans import SparseModel, SparseSearch
 from ..steps.layers import Assigned, Layer, Search, Shortcut, Shuffles
 from ..steps.scores import Screening
 
-# %% ../../nbs/2_estimators/03_supervised.ipynb #786ebdf2
+# %% ../../nbs/2_estimators/03_supervised.ipynb #f212e1bb
 @dataclass(frozen=True, kw_only=True)
 class SupervisedSearch(SparseSearch):
     "One layer, started from the features that go with the outcome."
@@ -36,7 +36,7 @@ class SupervisedSearch(SparseSearch):
         return [replace(layer, details=layer.details | screen.details())]
 
     def shortcut(self, Z: Array, layers: Sequence[Layer], layer: int) -> Shortcut | None:
-        return self.method.supervised_shortcut(layers[0], self.bound(0, Z.shape[1]), self.screening.m)
+        return self.method.supervised_shortcut(Z, layers[0], self.bound(0, Z.shape[1]), self.screening)
 
     def shuffled(self, fold: Shuffles, found: Layer) -> Iterator[Assigned]:
         return self.method.shuffled(fold, found, self.bound(0, fold.Z.shape[1]), self.screening.m)

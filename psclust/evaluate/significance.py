@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['cluster_significance']
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #abb721b5
+# %% ../../nbs/4_evaluate/04_significance.ipynb #4a4b5f25
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
+from ..core.arrays import Array, in_single_precision
 from ..core.cohort import TableLike
 from ..core.groups import one_per_group
 from ..core.input_checks import check_count
@@ -45,7 +45,7 @@ def held_fixed(labels: Array, layer: int, distinct: Sequence[int]) -> tuple[int,
             held.append(earlier)
     return tuple(held)
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #abaa95a1
+# %% ../../nbs/4_evaluate/04_significance.ipynb #7d4cb0dc
 _LABEL = "Drawing from one population"
 _Strongest = dict[int, float]  # the largest strength of a table's layers, in each family
 
@@ -69,7 +69,7 @@ class _Null:
         earlier = list(given.T.copy())
         with quietly():
             Z = Z.take(searched_features(Z, preweights(Z, earlier), earlier), axis=1)
-        single = np.asfortranarray(Z / np.abs(Z).max(), np.float32)  # faster, and the unit does not matter
+        single = np.asfortranarray(in_single_precision(Z))  # a draw rearranges it column by column
         return cls(search, Cloud(Z, given), single)
 
     def explore(self, seed: int) -> _Strongest:

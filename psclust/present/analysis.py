@@ -64,7 +64,7 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         warn(f"{what} could not be computed. {error}")
         return None
 
-# %% ../../nbs/8_present/03_analysis.ipynb #2baa1dea
+# %% ../../nbs/8_present/03_analysis.ipynb #910ab061
 class _Effort(NamedTuple):
     "How many refits the evidence of a model takes."
 
@@ -77,7 +77,7 @@ class _Effort(NamedTuple):
         return self.stopping.most + 5 * self.n_repeats
 
 
-EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=0), n_repeats=10)
+EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=2.5), n_repeats=10)
 
 
 def _effort(fit: Fit, is_exploring: bool) -> _Effort:
@@ -140,28 +140,30 @@ def _fit(model: Clusterer, cohort: Cohort) -> Searches | None:
     model._fit(data)
     return searches
 
-# %% ../../nbs/8_present/03_analysis.ipynb #74b5a9b6
+# %% ../../nbs/8_present/03_analysis.ipynb #60d505f9
+def _describe(finding: Finding, inputs: Inputs) -> None:
+    "Add the clinical tests, the table of the outcome and the technical causes."
+    cohort = inputs.cohort
+    labels = finding.labels
+    finding.clinical = clinical_tests(labels, inputs.clinical, cohort.groups)
+    if cohort.outcome is not None:
+        given = cohort.outcome, cohort.covariates, cohort.groups, finding.supervised
+        table = partial(with_pairs, pd.Series(labels), *given)
+        finding.association = _attempt(f"The outcome table of {finding.name}", table)
+    if labels.any():
+        blocks = finding.model._blocks(cohort)
+        finding.causes = technical_causes(inputs.raw, cohort, labels, finding.weights, blocks)
+
+
 def _findings(model: Clusterer, inputs: Inputs) -> list[Finding]:
     "Fit the model, and describe each of its layers."
-    cohort = inputs.cohort
-    searches = _fit(model, cohort)
-    fit = own_fit(model, cohort)
-    findings = []
-    for at, layer in enumerate(fit.layers):
-        name = f"Layer {at + 1}"
-        if fit.search.supervised:
-            name = "Supervised"
-        tests = clinical_tests(layer.labels, inputs.clinical, cohort.groups)
-        finding = Finding(name, model, at, tests, searches=searches)
-        if cohort.outcome is not None:
-            given = cohort.outcome, cohort.covariates, cohort.groups, fit.search.supervised
-            table = partial(with_pairs, pd.Series(layer.labels), *given)
-            finding.association = _attempt(f"The outcome table of {name}", table)
-        if layer.labels.any():
-            finding.causes = technical_causes(
-                inputs.raw, cohort, layer.labels, layer.weights, fit.scaling.blocks
-            )
-        findings.append(finding)
+    searches = _fit(model, inputs.cohort)
+    names = [f"Layer {at + 1}" for at in range(len(model._layers))]
+    if isinstance(model, SupervisedSparseClustering):
+        names = ["Supervised"]
+    findings = [Finding(name, model, at, pd.DataFrame(), searches=searches) for at, name in enumerate(names)]
+    for finding in findings:
+        _describe(finding, inputs)
     return findings
 
 # %% ../../nbs/8_present/03_analysis.ipynb #2661e406
@@ -185,7 +187,7 @@ def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     result.settings["gene_sets"] = gene_sets.source
     result.inputs = [*result.inputs, *gene_sets.paths]
 
-# %% ../../nbs/8_present/03_analysis.ipynb #495fbf01
+# %% ../../nbs/8_present/03_analysis.ipynb #a0a50543
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
@@ -202,7 +204,11 @@ def _analyse(
         options["random_state"] = seed
         if options["n_jobs"] == -1 and cohort.values.size < _SMALL_TABLE and not can_fork():
             options["n_jobs"] = 1
-        models = [layers] if cohort.outcome is None else [layers, supervised]
+        models = [layers]
+        if cohort.outcome is not None:
+            models.append(supervised)
+            if function is explore and cohort.outcome.kind == "survival":
+                supervised.set_params(statistic="cox_score")  # which needs no Cox fit for every feature
         by_model = [_findings(model.set_params(**options), inputs) for model in models]
         findings = list(chain.from_iterable(by_model))
         name_technical_causes(findings)

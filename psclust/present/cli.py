@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/09_cli.ipynb #a77a057b
+# %% ../../nbs/8_present/09_cli.ipynb #06fc4fa2
 import argparse
+import gc
 import shlex
 import sys
 import warnings
 from argparse import ArgumentParser
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -218,7 +220,18 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/8_present/09_cli.ipynb #dde9f3d8
+# %% ../../nbs/8_present/09_cli.ipynb #31db1a28
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    "Imports and figures make millions of objects, which Python's garbage collector would keep going through."
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     "Run a command, and return its exit status."
     if argv is None:
@@ -232,7 +245,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             said.add(line)
             print(line, file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _seldom_collecting():
         warnings.showwarning = lambda message, *where, **more: say("warning", message)
         try:
             args = _parser().parse_args(argv)

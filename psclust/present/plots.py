@@ -58,26 +58,32 @@ def _colors(column: pd.Series, own: Colors = None) -> tuple[Array, Key]:
     colors = np.array([*palette, (1, 1, 1)])
     return colors[classes.codes], list(zip(names, colors[shown]))
 
-# %% ../../nbs/8_present/01_plots.ipynb #c7d5fdad
+# %% ../../nbs/8_present/01_plots.ipynb #a6eeafd8
 def _draw_key(ax: Axes, height: float, key: Key) -> None:
     "Each name on its own colour, in a row to the right of the axes."
-    previous = None
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(size=8)
+    gap = 6.5  # points
+    left = gap
     for name, shade in key:
         ink = "black"
         if shade @ [0.3, 0.6, 0.1] < 0.5:
             ink = "white"
-        previous = ax.annotate(
+        ax.annotate(
             name,
             (1, height),
-            (6.5, 0),
-            xycoords=(previous or "axes fraction", "data"),
+            (left, 0),
+            xycoords=("axes fraction", "data"),
             textcoords="offset points",
             annotation_clip=False,
             va="center",
-            fontsize=8,
+            fontproperties=font,
             color=ink,
             bbox={"facecolor": tuple(shade), "linewidth": 0, "boxstyle": "square,pad=0.25"},
         )
+        left += text_to_path.get_text_width_height_descent(name, font, ismath=False)[0] + gap
 
 
 def draw_bars(

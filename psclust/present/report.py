@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #714b9083
+# %% ../../nbs/8_present/07_report.ipynb #d7f4fb8e
 import base64
 import io
 import re
@@ -19,8 +19,8 @@ from jinja2 import Environment, PackageLoader
 from markupsafe import Markup
 
 from ..core.matching import tag
-from ..core.messages import quietly, warn
-from ..core.parallel import can_fork, parallel_map
+from ..core.messages import quietly
+from ..core.parallel import forked_map
 from ..evaluate.results import table_html
 from ..evaluate.technical import plot_cause
 from .findings import Analysis, Finding
@@ -171,7 +171,7 @@ def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Sized]:
         sizes["outcome"] = sizes["held_out_outcome"] = (4.8, 3.4 + 0.36 * len(own))
     return {name: (draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
 
-# %% ../../nbs/8_present/07_report.ipynb #ed652430
+# %% ../../nbs/8_present/07_report.ipynb #a41cbc02
 def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
     n_bars = overview_bars(analysis).shape[1]
     plots: dict[str, Sized] = {"layers": (partial(plot_overview, analysis), (6.3, 0.45 + 0.24 * n_bars))}
@@ -187,13 +187,6 @@ def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
     return plots | {"crossing": (draw, size)}
 
 
-def _draw(place: tuple[str, str], sections: dict[str, dict[str, Sized]]) -> tuple[Picture, list[str]]:
-    "One figure, and its warnings."
-    section, name = place
-    with quietly() as messages:
-        return _picture(*sections[section][name]), messages
-
-
 def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
     "The figures of each layer, and under 'Overview' that of all, by name."
     findings = [finding for finding in analysis.findings if finding.labels.any()]
@@ -201,16 +194,12 @@ def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
         return {}
     by_layer = {finding.name: _layer_figures(analysis, finding) for finding in findings}
     sections = {"Overview": _overview(analysis, findings), **by_layer}
-    places = [(section, name) for section, plots in sections.items() for name in plots]
-    n_jobs = findings[0].model.n_jobs if can_fork() else 1  # matplotlib is not safe on threads
-    drawn = parallel_map(_draw, places, sections, n_jobs=n_jobs, label="Drawing", processes=True)
-
-    pictures: dict[str, dict[str, Picture]] = {section: {} for section in sections}
-    for (section, name), (picture, messages) in zip(places, drawn):
-        pictures[section][name] = picture
-        for message in messages:
-            warn(message)
-    return pictures
+    plots = [plot for named in sections.values() for plot in named.values()]
+    drawn = forked_map(
+        lambda at: _picture(*plots[at]), range(len(plots)), n_jobs=findings[0].model.n_jobs, label="Drawing"
+    )
+    pictures = iter(drawn)
+    return {section: {name: next(pictures) for name in named} for section, named in sections.items()}
 
 # %% ../../nbs/8_present/07_report.ipynb #5dc5080b
 _HEADINGS = {

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #6e871da9
+# %% ../../nbs/3_refined/12_candidates.ipynb #663e32ff
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..core.arrays import Array, most_variable, total_squares
+from ..core.arrays import Array, in_single_precision, most_variable, total_squares
 from ..core.messages import quietly
 from ..core.parallel import checkpoint
 from .damping import Components, damped
 from .layer import SearchSpace
-from .products import sample_products, starts_from_products
+from .products import best_partitions
 from .recipe import RECIPE
 from .residuals import Residual, without
 from .rules import DampedRule, damped_rule, relearned
@@ -39,11 +39,12 @@ def _best_cut_shares(table: Array) -> Array:
     between = sums_below**2 * (n / (n_below * (n - n_below))).astype(table.dtype)
     return between.max(axis=1) / total_squares(table)
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #5cd79301
+# %% ../../nbs/3_refined/12_candidates.ipynb #f4cf51e9
 _COUNTS = (50, 200, 1000)
 _HUMPED = 100
 _GROUPS = 2
 _COMPONENTS = 50
+_FEW_SAMPLES = 300
 
 
 def _is_wide(space: SearchSpace) -> bool:
@@ -57,7 +58,7 @@ def _most_variable_lists(space: SearchSpace) -> list[Array]:
 
 
 def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[Array]:
-    "The views that principal components will stand in for."
+    "The views that have many features."
     features = space.features
     factors = np.sqrt(space.discount, dtype=np.float32)
     for columns in _most_variable_lists(space):
@@ -67,17 +68,23 @@ def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[
         yield table
 
     as_they_are = without(Z.take(space.columns[columns], axis=1), removed) * factors[columns]
-    yield (as_they_are / (np.abs(as_they_are).max() or 1)).astype(np.float32)  # so that no unit overflows
+    yield in_single_precision(as_they_are)
 
     if _is_wide(space):
         count = min(_HUMPED, len(space.columns) // 4)
         humped = np.argsort(-_best_cut_shares(features.values), kind="stable")[:count]
         yield weighted(features, humped, np.ones(count))
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #759dc7bc
+# %% ../../nbs/3_refined/12_candidates.ipynb #fe0da038
+def _denoised(table: Array) -> Array:
+    if len(table) <= _FEW_SAMPLES:
+        return table
+    return Components.of(table, _COMPONENTS).scores
+
+
 def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.random.Generator) -> list[Array]:
     "The views that are the same for every number of clusters."
-    views = [Components.of(table, _COMPONENTS).scores for table in _tables(Z, space, removed) if table.any()]
+    views = [_denoised(table) for table in _tables(Z, space, removed) if table.any()]
     if _is_wide(space):
         values = space.features.values
         views += [values.take(group, axis=1) for group in correlated_groups(values, _GROUPS, rng)]
@@ -117,7 +124,7 @@ class Candidate:
         points = damped(table, list_ridge(len(columns), self.k))
         return cdist(points, cluster_means(points, self.labels, self.k), "sqeuclidean").argmin(axis=1)
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #a09d8fc9
+# %% ../../nbs/3_refined/12_candidates.ipynb #7c9440eb
 _STARTS = 10
 
 
@@ -129,13 +136,13 @@ def candidates_under(
     with quietly():  # it does no harm here if every feature is tied to them
         start = preweights(Z, earlier)
     space = SearchSpace.of(Z, 2, start, earlier, RECIPE._replace(components=_COMPONENTS))
-    views = list(map(sample_products, _views(Z, space, earlier, rng)))
+    products = [view @ view.T for view in _views(Z, space, earlier, rng)]
 
     candidates = []
     for k in range(2, max_clusters + 1):
         checkpoint()
-        for_this_k = [*views, sample_products(_damped_view(space.broad, k))]
-        partitions = [starts_from_products(products, k, rng, _STARTS)[0] for products in for_this_k]
+        damped_view = _damped_view(space.broad, k)
+        partitions = best_partitions([*products, damped_view @ damped_view.T], k, rng, _STARTS)
         for rank, labels in enumerate(sorted(partitions, key=space.merit, reverse=True), 1):
             vote = 1 / (k * rank * 2 ** len(removed))
             candidates.append(Candidate(labels, vote, space.table, space.whole, removed))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/14_method.ipynb #68fd3054
+# %% ../../nbs/3_refined/14_method.ipynb #a0e537d2
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from ..core.arrays import Array, varying
+from ..core.arrays import Array, most_variable, total_squares, varying
 from ..core.input_checks import check_choice
 from ..core.messages import quietly
 from ..core.outcomes import Outcome
@@ -26,9 +26,9 @@ from .supervised import risk_groups, subtype_or_risk_groups
 from ..steps.alternation import Solution
 from ..steps.layers import Assigned, Layer, Shortcut, Shuffles
 from ..steps.published import Published, Task, layer_of, one_cluster
-from ..steps.scores import Screen
+from ..steps.scores import Screen, Screening
 
-# %% ../../nbs/3_refined/14_method.ipynb #b0eb914c
+# %% ../../nbs/3_refined/14_method.ipynb #120e135b
 class Refined(Published):
     "psclust's own variant of sparse k-means."
 
@@ -68,26 +68,34 @@ class Refined(Published):
             columns = searched_features(Z, *_start_and_earlier(task))
         return Shortcut(lambda table, _, seed: self._solved(task_in(table, seed))[0].labels, columns, True)
 
-    def supervised_shortcut(self, found: Layer, s: float | None, m: int | None) -> Shortcut | None:
+    def supervised_shortcut(
+        self, Z: Array, found: Layer, s: float | None, screening: Screening
+    ) -> Shortcut | None:
+        assert found.start is not None
+        k = len(found.rule)
+        screened = np.flatnonzero(found.start)
+        columns = np.union1d(most_variable(total_squares(Z), RECIPE.searched), screened)
+
         def groups(table: Array, outcome: Outcome | None, seed: int) -> Array:
             assert outcome is not None
-            task = Task(table, len(found.rule), s, None, seed, outcome=outcome)
-            residuals = outcome[outcome.known].residuals()
-            return risk_groups(task, residuals[None], m, self.n_init, generator(seed)).labels[0]
+            task = Task(table, k, s, None, seed, outcome=outcome)
+            if isinstance(found.rule, RiskRule):
+                residuals = outcome[outcome.known].residuals()
+                return risk_groups(task, residuals[None], screening.m, self.n_init, generator(seed)).labels[0]
+            screen = screening._replace(m=len(screened))(table, outcome)
+            return subtype_or_risk_groups(task, screen, screening.m, self.n_init, self.max_iter).found.labels
 
-        if isinstance(found.rule, RiskRule):
-            return Shortcut(groups, in_single_precision=True)
-        return None
+        return Shortcut(groups, columns, in_single_precision=True)
 
     def shuffled(self, fold: Shuffles, found: Layer, s: float | None, m: int | None) -> Iterator[Assigned]:
-        task = Task(fold.Z, len(found.rule), s, None, fold.seed, outcome=fold.outcome)
+        columns = most_variable(total_squares(fold.Z), max(RECIPE.searched, 4 * (m or 0)))
+        new = fold.new.take(columns, axis=1)
+        task = Task(fold.Z.take(columns, axis=1), len(found.rule), s, None, fold.seed, outcome=fold.outcome)
         residuals = fold.residuals[:, fold.outcome.known]
         table, _, coefficients, risks, groups = risk_groups(
             task, residuals, m, self.n_init, generator(task.seed)
         )
-        new_risks = (
-            np.clip(fold.new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
-        )
+        new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
         for own, labels, theirs in zip(risks, groups, np.hsplit(new_risks, len(groups))):
             yield labels, risk_distances(theirs, *risk_centers(own, labels)).argmin(axis=1)
 

@@ -5,18 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/20_products.ipynb #46d47413
+# %% ../../nbs/3_refined/20_products.ipynb #02a15a59
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, in_single_precision
 from ..core.kernels import kernel
 from ..steps.starts import SEARCH_SWEEPS, SEARCH_TOL, kmeans_starts, random_centers
-
-# %% ../../nbs/3_refined/20_products.ipynb #9d3e0a3b
-def sample_products(Z: Array) -> Array:
-    "The inner product of every two samples, in single precision and in a unit that cannot overflow."
-    unit = (Z / (np.abs(Z).max() or 1)).astype(np.float32, copy=False)
-    return unit @ unit.T
 
 # %% ../../nbs/3_refined/20_products.ipynb #dbc72dca
 @kernel
@@ -96,15 +90,20 @@ def _transfer(products: Array, runs: Array, k: int) -> Array:
                 break
     return between
 
-# %% ../../nbs/3_refined/20_products.ipynb #f43dce32
-def starts_from_products(products: Array, k: int, rng: np.random.Generator, n_init: int) -> Array:
-    "The partitions (n_init by n) that k-means reaches from random starts, best first."
-    labels = np.zeros((n_init, len(products)), np.int64)
-    _nearest_centers(products, random_centers(len(products), k, n_init, rng), labels)
-    between = _transfer(products, labels, k)
-    return labels[np.argsort(-between, kind="stable")]
+# %% ../../nbs/3_refined/20_products.ipynb #0489f062
+def _runs(products: Array, drawn: Array) -> tuple[Array, Array]:
+    "Each run's labels and between-cluster sum of squares."
+    labels = np.zeros((len(drawn), len(products)), np.int64)
+    _nearest_centers(products, drawn, labels)
+    return labels, _transfer(products, labels, drawn.shape[1])
 
-# %% ../../nbs/3_refined/20_products.ipynb #19aee211
+
+def best_partitions(views: list[Array], k: int, rng: np.random.Generator, n_init: int) -> list[Array]:
+    "For the products of each view, the best of `n_init` runs."
+    drawn = random_centers(len(views[0]), k, len(views) * n_init, rng).reshape(len(views), n_init, k)
+    return [labels[between.argmax()] for labels, between in map(_runs, views, drawn)]
+
+# %% ../../nbs/3_refined/20_products.ipynb #e3c780b0
 _SMALL = 300  # samples
 
 
@@ -112,4 +111,6 @@ def search_starts(Z: Array, k: int, rng: np.random.Generator, n_init: int) -> Ar
     "As `kmeans_starts`, by whichever way is faster."
     if len(Z) > _SMALL:
         return kmeans_starts(Z, k, rng, n_init)
-    return starts_from_products(sample_products(Z), k, rng, n_init)
+    Z = in_single_precision(Z)
+    labels, between = _runs(Z @ Z.T, random_centers(len(Z), k, n_init, rng))
+    return labels[np.argsort(-between, kind="stable")]

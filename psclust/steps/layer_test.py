@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/24_layer_test.ipynb #4b7c5d68
+# %% ../../nbs/1_steps/24_layer_test.ipynb #07097f79
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, in_single_precision
 from ..core.cohort import Cohort
 from ..core.outcomes import Outcome
 from ..core.scaling import Scale, Scaling
@@ -45,7 +45,7 @@ def _with_outcome(Z: Array, outcome: Outcome) -> Array:
     column[outcome.known] = outcome[outcome.known].residuals()[:, 0]
     return np.column_stack([Z, column])
 
-# %% ../../nbs/1_steps/24_layer_test.ipynb #80e5250c
+# %% ../../nbs/1_steps/24_layer_test.ipynb #7a8d7b5d
 def strength_and_null(fit: Fit, layer: int) -> tuple[float, Callable[[int], float]]:
     "The strength of one layer of a fit, and a function that draws a null one."
     Z = fit.scaled(fit.cohort)
@@ -67,6 +67,6 @@ def strength_and_null(fit: Fit, layer: int) -> tuple[float, Callable[[int], floa
     else:
         search = shortcut.labels
         if shortcut.in_single_precision:
-            Z = (Z / np.abs(Z).max()).astype(np.float32)
+            Z = in_single_precision(Z)
     Z = np.asfortranarray(Z)  # a draw rearranges it column by column
     return observed, partial(_null_strength, cloud=cloud, Z=Z, outcome=outcome, search=search)

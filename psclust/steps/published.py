@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/1_steps/22_published.ipynb #b027e95a
+# %% ../../nbs/1_steps/22_published.ipynb #60720b97
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -26,7 +26,7 @@ from .confidence import Assigner, Learner, Table
 from .gap import best_s, default_grid, first_partition, tune
 from .kmeans import Partition
 from .layers import Assigned, Layer, Rule, Shortcut, Shuffles, Training, fixed_metric
-from .scores import Screen
+from .scores import Screen, Screening
 from .weights import weight_step
 
 # %% ../../nbs/1_steps/22_published.ipynb #fa93e821
@@ -82,7 +82,7 @@ def published_rule(Z: Array, labels: Array, s: float) -> Rule:
     partition = Partition.of(Z, labels, labels.max() + 1)
     return Rule(weight_step(partition.between(), s), partition.sums / partition.sizes[:, None])
 
-# %% ../../nbs/1_steps/22_published.ipynb #0ea60721
+# %% ../../nbs/1_steps/22_published.ipynb #08d2166c
 @dataclass(frozen=True)
 class Published:
     "Sparse k-means as Witten and Tibshirani, and Gaynor and Bair, ran it."
@@ -141,7 +141,9 @@ class Published:
         "A layer under the same earlier ones. `task_in` makes its task from a table and a seed."
         return Shortcut(lambda table, _, seed: self.layer(task_in(table, seed)).labels)
 
-    def supervised_shortcut(self, found: Layer, s: float | None, m: int | None) -> Shortcut | None:
+    def supervised_shortcut(
+        self, Z: Array, found: Layer, s: float | None, screening: Screening
+    ) -> Shortcut | None:
         return None
 
     def shuffled(self, fold: Shuffles, found: Layer, s: float | None, m: int | None) -> Iterator[Assigned]:
