@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/15_kernels.ipynb #09b1401a
+# %% ../../nbs/9_core/15_kernels.ipynb #92994ffe
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from multiprocessing import parent_process
 from typing import Any, TypeVar, cast
 
 import numba
@@ -72,13 +73,13 @@ def kernel(function: Function) -> Function:
             compiled._cache = _ForgivingCache(function)
     return cast(Function, compiled)
 
-# %% ../../nbs/9_core/15_kernels.ipynb #218a742a
+# %% ../../nbs/9_core/15_kernels.ipynb #e91b4c04
 class _CompileNotice(event.Listener):
     said = False
 
     def on_start(self, compiling: event.Event) -> None:
         module = str(compiling.data["dispatcher"].py_func.__module__)
-        if not self.said and module.startswith("psclust."):
+        if not self.said and module.startswith("psclust.") and not parent_process():
             self.said = True
             print("psclust: compiling its inner loops; later runs reuse them.", file=sys.stderr, flush=True)
 

@@ -51,7 +51,7 @@ def one_blas_thread() -> Iterator[None]:
             if _blas.users == 0:
                 _blas.limit.restore_original_limits()
 
-# %% ../../nbs/9_core/13_parallel.ipynb #1c72b5f5
+# %% ../../nbs/9_core/13_parallel.ipynb #f60dff17
 Returned = TypeVar("Returned")
 
 
@@ -65,7 +65,7 @@ class _Job:
 
 class _Worker(threading.local):
     job: _Job | None = None
-    task: Callable[[Any], Any]  # in a forked process
+    task: Callable[[int], Any]  # in a forked process, by the position of its item
 
 
 _worker = _Worker()
@@ -102,34 +102,34 @@ def can_fork() -> bool:
     is_main = threading.current_thread() is threading.main_thread() and not parent_process()
     return sys.platform == "linux" and is_main and _uses_threads() and not wants_threads
 
-# %% ../../nbs/9_core/13_parallel.ipynb #cd21358a
-def _start_process(task: Callable[[Any], Any]) -> None:
+# %% ../../nbs/9_core/13_parallel.ipynb #5f913a4e
+def _start_process(task: Callable[[Any], Any], items: Sequence[object]) -> None:
     def end_with_parent() -> None:
         cast(BaseProcess, parent_process()).join()
         os._exit(1)
 
-    _worker.task = task
+    _worker.task = lambda position: task(items[position])
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops the job
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
-def _run_in_process(item: object) -> Any:
-    return _worker.task(item)
+def _run_in_process(position: int) -> Any:
+    return _worker.task(position)
 
 
 def _in_processes(
     job: _Job, task: Callable[[Any], Returned], items: Sequence[object], n_workers: int
 ) -> Generator[Returned, None, None]:
-    yield task(items[0])  # here, so that the processes inherit whatever it imports or compiles
-    rest = items[1:]
     try:
-        pool = ProcessPoolExecutor(min(n_workers, len(rest)), get_context("fork"), _start_process, (task,))
+        pool = ProcessPoolExecutor(
+            min(n_workers, len(items)), get_context("fork"), _start_process, (task, items)
+        )
     except (OSError, NotImplementedError):  # some containers have no semaphores
-        yield from map(task, rest)
+        yield from map(task, items)
         return
     try:
         with one_blas_thread(), _blas.lock, global_compiler_lock:  # no other thread may hold these at a fork
-            results = pool.map(_run_in_process, rest)
+            results = pool.map(_run_in_process, range(len(items)))
         yield from results
     except BrokenProcessPool as error:
         cause = "A worker process was killed, most likely for lack of memory."
@@ -165,7 +165,7 @@ def _by_joblib(
         with suppress(InterruptedError):
             list(results)
 
-# %% ../../nbs/9_core/13_parallel.ipynb #18eca23a
+# %% ../../nbs/9_core/13_parallel.ipynb #fe08724b
 def _results(
     function: Callable[..., Returned],
     items: Sequence[object],
@@ -174,7 +174,7 @@ def _results(
     processes: bool,
 ) -> Generator[Returned, None, None]:
     n_workers = effective_n_jobs(n_jobs)
-    forks = processes and n_workers > 1 and len(items) > 2 and can_fork()
+    forks = processes and n_workers > 1 and len(items) > 1 and can_fork()
     job = _Job(mmap(-1, 1) if forks else bytearray(1))
     task = partial(_run_task, job, function, shared)
     try:

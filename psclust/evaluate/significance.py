@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = ['cluster_significance']
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #4a4b5f25
-from collections.abc import Generator, Sequence
+# %% ../../nbs/4_evaluate/04_significance.ipynb #7af6603a
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, tee
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,7 @@ def held_fixed(labels: Array, layer: int, distinct: Sequence[int]) -> tuple[int,
             held.append(earlier)
     return tuple(held)
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #7d4cb0dc
+# %% ../../nbs/4_evaluate/04_significance.ipynb #24087956
 _LABEL = "Drawing from one population"
 _Strongest = dict[int, float]  # the largest strength of a table's layers, in each family
 
@@ -83,18 +83,34 @@ class _Null:
             strongest[family] = max(strongest[family], strength(ranks, pick.assigned, self.cloud.cells))
         return strongest
 
-    def draws(self, family: int, null_seeds: list[int], n_jobs: int | None) -> Generator[float, None, None]:
-        "The largest strength in that family, in one table after another."
-        yield from (strongest[family] for strongest in self.found)
+    def draws(self, null_seeds: list[int], n_jobs: int | None) -> Generator[_Strongest, None, None]:
+        "What is found in one table after another."
+        yield from self.found
         further = null_seeds[len(self.found) :]
         with parallel_results(self.explore, further, n_jobs=n_jobs, label=_LABEL, processes=True) as results:
             for strongest in results:
                 self.found.append(strongest)
-                yield strongest[family]
+                yield strongest
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #62afa430
-_LEVEL = 0.05
+# %% ../../nbs/4_evaluate/04_significance.ipynb #a6b29743
 _FAMILIES = 2
+_FAR = 5  # standard deviations
+
+
+def _p_value(
+    observed: float, family: int, draws: Iterator[_Strongest], stopping: Stopping
+) -> tuple[float, Array]:
+    "The p-value of a layer, and the null strengths that it was compared with."
+    for_any_kind, for_own_kind = tee(draws)
+    half = Stopping(most=stopping.fewest // _FAMILIES, enough=1)
+    p_value, null = half.test(observed, (max(found.values()) for found in islice(for_any_kind, half.most)))
+    if len(null) == half.most and observed > null.mean() + _FAR * null.std():
+        return p_value, null
+    p_value, null = stopping.test(observed, (found[family] for found in for_own_kind))
+    return min(_FAMILIES * p_value, 1.0), null
+
+# %% ../../nbs/4_evaluate/04_significance.ipynb #5821632f
+_LEVEL = 0.05
 
 
 class LayerTest(NamedTuple):
@@ -122,9 +138,9 @@ def explored_tests(
             nulls[given] = _Null.of(search, Z, labels[:, list(given)])
         cloud = nulls[given].cloud
         observed = strength(cloud.ranks, own, cloud.cells)
-        with closing(nulls[given].draws(_family(own), null_seeds, n_jobs)) as draws:
-            p_value, null = stopping.test(observed, draws)
-        tests.append(LayerTest(observed, min(_FAMILIES * p_value, 1.0), null, given))
+        with closing(nulls[given].draws(null_seeds, n_jobs)) as draws:
+            p_value, null = _p_value(observed, _family(own), draws, stopping)
+        tests.append(LayerTest(observed, p_value, null, given))
     return tests
 
 # %% ../../nbs/4_evaluate/04_significance.ipynb #ceac5fd1

@@ -218,7 +218,7 @@ def _notes(tested: Array) -> list[str]:
         )
     return notes
 
-# %% ../../nbs/4_evaluate/02_validation.ipynb #a4492515
+# %% ../../nbs/4_evaluate/02_validation.ipynb #6ac3f432
 def _p_and_null(
     fit: Fit,
     test: _OutcomeTest,
@@ -233,7 +233,7 @@ def _p_and_null(
     if not fit.search.supervised:
         null = _with_fixed_labels(test, labels, fit, count, null_seeds[0])
         return (1 + reach(null, observed).sum()) / (1 + count), null
-    batch = min(_BATCH, count)
+    batch = min(max(_BATCH, math.ceil(count / 10)), count)
     draw = partial(_with_refits, test=test, fit=fit, n_splits=n_splits, count=batch)
     batch_seeds = null_seeds[: math.ceil(count / batch)]
     stopping = Stopping(count, enough=max(count // 25, 10))

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['find_subtypes', 'explore']
 
-# %% ../../nbs/8_present/03_analysis.ipynb #38305b71
+# %% ../../nbs/8_present/03_analysis.ipynb #a221e0ed
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from functools import partial
+from importlib import import_module
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
@@ -22,7 +23,7 @@ from ..core.messages import collect_warnings, quietly, show, warn
 from ..core.missing import Missing
 from ..core.normalization import Normalize
 from ..core.outcomes import OutcomeLike
-from ..core.parallel import can_fork, one_blas_thread
+from ..core.parallel import can_fork, forked_map, one_blas_thread
 from ..core.progress import progress, shows_progress
 from ..core.resampling import Seed, Stopping, stated_seed
 from ..core.scaling import Standardize
@@ -32,11 +33,11 @@ from ..estimators.base import Clusterer, own_fit
 from ..estimators.explorer import SubtypeExplorer
 from ..estimators.preweighted import PreweightedSearch, PreweightedSparseClustering
 from ..estimators.supervised import SupervisedSparseClustering
-from ..evaluate.association import with_pairs
+from ..evaluate.association import Association, with_pairs
 from ..evaluate.gene_sets import MeasuredSets, enrichment
 from ..evaluate.significance import significance_of
 from ..evaluate.stability import stability_of, subsampled
-from ..evaluate.technical import technical_causes
+from ..evaluate.technical import Cause, technical_causes
 from ..evaluate.validation import validation_of
 from ..files.output import FilePath
 from psclust.present.findings import (
@@ -64,12 +65,13 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         warn(f"{what} could not be computed. {error}")
         return None
 
-# %% ../../nbs/8_present/03_analysis.ipynb #910ab061
+# %% ../../nbs/8_present/03_analysis.ipynb #a0b2bb4c
 class _Effort(NamedTuple):
     "How many refits the evidence of a model takes."
 
     stopping: Stopping
     n_repeats: int  # of 5-fold cross-validation
+    n_subsamples: int  # for the stability, where there is no outcome to validate against
 
     @property
     def n_refits(self) -> int:
@@ -77,19 +79,19 @@ class _Effort(NamedTuple):
         return self.stopping.most + 5 * self.n_repeats
 
 
-EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=2.5), n_repeats=10)
+EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=0), n_repeats=6, n_subsamples=30)
 
 
 def _effort(fit: Fit, is_exploring: bool) -> _Effort:
-    if is_exploring and fit.search.supervised:  # its p-value is not doubled
-        return EXPLORING._replace(stopping=EXPLORING.stopping._replace(enough=6))
+    if is_exploring and fit.search.supervised:  # its p-value is not doubled, so half the draws serve
+        return EXPLORING._replace(stopping=EXPLORING.stopping._replace(most=49, fewest=24))
     if is_exploring:
         return EXPLORING
     n_tests = len(fit.layers) + 1
     most = max(199, 66 * n_tests - 1)  # the smallest adjusted p-value must be well below 0.05
-    return _Effort(Stopping(most, enough=round(most / 10)), n_repeats=20)
+    return _Effort(Stopping(most, enough=round(most / 10)), n_repeats=20, n_subsamples=50)
 
-# %% ../../nbs/8_present/03_analysis.ipynb #5c40adc0
+# %% ../../nbs/8_present/03_analysis.ipynb #06e2e6b9
 def _evidence(fit: Fit, effort: _Effort, seed: Seed, n_jobs: int | None) -> LayerEvidence:
     what = "the supervised model" if fit.search.supervised else "the layers"
 
@@ -103,7 +105,7 @@ def _evidence(fit: Fit, effort: _Effort, seed: Seed, n_jobs: int | None) -> Laye
     if fit.cohort.outcome is not None:
         validation = check("validation", validation_of, n_repeats=effort.n_repeats)
     if validation is None:
-        return LayerEvidence(check("stability", subsampled), distinct)
+        return LayerEvidence(check("stability", subsampled, n_resamples=effort.n_subsamples), distinct)
     # Each fold's fit has seen 80% of the samples, which is just what stability needs.
     return LayerEvidence(stability_of(fit, validation._refits, 0.8), distinct, validation)
 
@@ -140,31 +142,42 @@ def _fit(model: Clusterer, cohort: Cohort) -> Searches | None:
     model._fit(data)
     return searches
 
-# %% ../../nbs/8_present/03_analysis.ipynb #60d505f9
-def _describe(finding: Finding, inputs: Inputs) -> None:
-    "Add the clinical tests, the table of the outcome and the technical causes."
-    cohort = inputs.cohort
-    labels = finding.labels
-    finding.clinical = clinical_tests(labels, inputs.clinical, cohort.groups)
-    if cohort.outcome is not None:
-        given = cohort.outcome, cohort.covariates, cohort.groups, finding.supervised
-        table = partial(with_pairs, pd.Series(labels), *given)
-        finding.association = _attempt(f"The outcome table of {finding.name}", table)
-    if labels.any():
-        blocks = finding.model._blocks(cohort)
-        finding.causes = technical_causes(inputs.raw, cohort, labels, finding.weights, blocks)
-
-
-def _findings(model: Clusterer, inputs: Inputs) -> list[Finding]:
-    "Fit the model, and describe each of its layers."
-    searches = _fit(model, inputs.cohort)
+# %% ../../nbs/8_present/03_analysis.ipynb #91d5bbcd
+def _findings(model: Clusterer, cohort: Cohort) -> list[Finding]:
+    "Fit the model, and name its layers."
+    searches = _fit(model, cohort)
     names = [f"Layer {at + 1}" for at in range(len(model._layers))]
     if isinstance(model, SupervisedSparseClustering):
         names = ["Supervised"]
-    findings = [Finding(name, model, at, pd.DataFrame(), searches=searches) for at, name in enumerate(names)]
-    for finding in findings:
-        _describe(finding, inputs)
-    return findings
+    return [Finding(name, model, at, pd.DataFrame(), searches=searches) for at, name in enumerate(names)]
+
+
+def _description(
+    finding: Finding, inputs: Inputs
+) -> tuple[pd.DataFrame, Association | None, Sequence[Cause]]:
+    "A layer's clinical tests, its table of the outcome, and its technical causes."
+    cohort = inputs.cohort
+    labels = finding.labels
+    tests = clinical_tests(labels, inputs.clinical, cohort.groups)
+    association = None
+    if cohort.outcome is not None:
+        given = cohort.outcome, cohort.covariates, cohort.groups, finding.supervised
+        table = partial(with_pairs, pd.Series(labels), *given)
+        association = _attempt(f"The outcome table of {finding.name}", table)
+    causes: Sequence[Cause] = ()
+    if labels.any():
+        causes = technical_causes(inputs.raw, cohort, labels, finding.weights, finding.model._blocks(cohort))
+    return tests, association, causes
+
+
+def _describe(findings: list[Finding], inputs: Inputs) -> None:
+    outcome = inputs.cohort.outcome
+    if outcome is not None and outcome.kind == "survival":
+        import_module("lifelines")  # once, and not in every process
+    descriptions = forked_map(_description, findings, inputs, n_jobs=findings[0].model.n_jobs)
+    for finding, description in zip(findings, descriptions):
+        finding.clinical, finding.association, finding.causes = description
+    name_technical_causes(findings)
 
 # %% ../../nbs/8_present/03_analysis.ipynb #2661e406
 is_command: ContextVar[bool] = ContextVar("is_command", default=False)
@@ -187,7 +200,7 @@ def _add_enrichment(result: Subtypes, gene_sets: GeneSets) -> None:
     result.settings["gene_sets"] = gene_sets.source
     result.inputs = [*result.inputs, *gene_sets.paths]
 
-# %% ../../nbs/8_present/03_analysis.ipynb #a0a50543
+# %% ../../nbs/8_present/03_analysis.ipynb #87a8bdf2
 @one_blas_thread()
 def _analyse(
     function: Callable[..., Subtypes], given: dict[str, Any], layers: Clusterer, supervised: Clusterer
@@ -209,9 +222,9 @@ def _analyse(
             models.append(supervised)
             if function is explore and cohort.outcome.kind == "survival":
                 supervised.set_params(statistic="cox_score")  # which needs no Cox fit for every feature
-        by_model = [_findings(model.set_params(**options), inputs) for model in models]
+        by_model = [_findings(model.set_params(**options), cohort) for model in models]
         findings = list(chain.from_iterable(by_model))
-        name_technical_causes(findings)
+        _describe(findings, inputs)
         if given["evidence"]:
             _show_untested(findings)
             _add_evidence(by_model, cohort, is_exploring=function is explore)

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/09_cli.ipynb #06fc4fa2
+# %% ../../nbs/8_present/09_cli.ipynb #62639e3e
 import argparse
+import atexit
 import gc
 import shlex
 import sys
@@ -220,12 +221,13 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/8_present/09_cli.ipynb #31db1a28
+# %% ../../nbs/8_present/09_cli.ipynb #8b47c32e
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
     "Imports and figures make millions of objects, which Python's garbage collector would keep going through."
     usual = gc.get_threshold()
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # and go through once more at the end
     try:
         yield
     finally:

@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #d7f4fb8e
+# %% ../../nbs/8_present/07_report.ipynb #f3256c02
 import base64
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -38,7 +39,7 @@ from psclust.present.overview import (
 )
 from .plots import plot_heatmap, plot_weights
 
-# %% ../../nbs/8_present/07_report.ipynb #a0a40f2f
+# %% ../../nbs/8_present/07_report.ipynb #e9ca83d0
 _CAPTIONS = {
     "layers": (
         "Each column is one sample. The rows are the layers, and the variables that differ between the "
@@ -91,6 +92,7 @@ def _report_style() -> Iterator[None]:
     installed = set(font_manager.get_font_names())
     families = [*rcParams["font.family"], *(name for name in _FURTHER_FONTS if name in installed)]
     settings: dict[Any, object] = {"font.family": families, "svg.fonttype": "none", "svg.hashsalt": "psclust"}
+    settings["image.composite_image"] = False  # which would draw the bars of a heat map once more
     before = {name: rcParams[name] for name in settings}
     rcParams.update(settings)
     try:
@@ -98,22 +100,26 @@ def _report_style() -> Iterator[None]:
     finally:
         rcParams.update(before)
 
-# %% ../../nbs/8_present/07_report.ipynb #2a589c53
+# %% ../../nbs/8_present/07_report.ipynb #994caea4
 def _picture(draw: Plot, size: tuple[float, float], title: str = "") -> Picture:
     "A plot in both forms, made without pyplot and its figures."
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
-    from matplotlib.layout_engine import ConstrainedLayoutEngine
+    from matplotlib.layout_engine import TightLayoutEngine
     from PIL import Image
 
     png = io.BytesIO()
     svg = io.BytesIO()
     with _report_style():
-        figure = Figure(size, dpi=150, layout="constrained")
-        draw(ax=figure.add_subplot(title=title))
-        ConstrainedLayoutEngine().execute(figure)  # once, for both forms
-        figure.set_layout_engine(None)
-        pixels, shape = FigureCanvasAgg(figure).print_to_buffer()
+        figure = Figure(size, dpi=150)
+        canvas = FigureCanvasAgg(figure)
+        ax = figure.add_subplot(title=title)
+        draw(ax=ax)
+        for axis in (ax.xaxis, ax.yaxis):
+            if not axis.get_label_text():  # to place even an empty label, every tick label is measured
+                axis.set_label_coords(0, 0)
+        TightLayoutEngine(pad=0.4).execute(figure)  # once, for both forms
+        pixels, shape = canvas.print_to_buffer()
         figure.savefig(svg, format="svg", metadata={"Creator": "psclust", "Date": None})
     # A palette of 256 colours takes a third of the bytes, which keeps the page fit for e-mail.
     image = Image.frombytes("RGBA", shape, pixels).convert("RGB")
@@ -171,7 +177,7 @@ def _layer_figures(analysis: Analysis, finding: Finding) -> dict[str, Sized]:
         sizes["outcome"] = sizes["held_out_outcome"] = (4.8, 3.4 + 0.36 * len(own))
     return {name: (draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
 
-# %% ../../nbs/8_present/07_report.ipynb #a41cbc02
+# %% ../../nbs/8_present/07_report.ipynb #fb419dd3
 def _overview(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
     n_bars = overview_bars(analysis).shape[1]
     plots: dict[str, Sized] = {"layers": (partial(plot_overview, analysis), (6.3, 0.45 + 0.24 * n_bars))}
@@ -194,6 +200,7 @@ def figures(analysis: Analysis) -> dict[str, dict[str, Picture]]:
         return {}
     by_layer = {finding.name: _layer_figures(analysis, finding) for finding in findings}
     sections = {"Overview": _overview(analysis, findings), **by_layer}
+    import_module("matplotlib.figure")  # once, and not in every process
     plots = [plot for named in sections.values() for plot in named.values()]
     drawn = forked_map(
         lambda at: _picture(*plots[at]), range(len(plots)), n_jobs=findings[0].model.n_jobs, label="Drawing"

@@ -28,16 +28,17 @@ from ..steps.filter import preweights
 from ..steps.kmeans import cluster_means
 from ..steps.layers import Layer, Training, assigned
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #151e424f
+# %% ../../nbs/3_refined/12_candidates.ipynb #50130186
 def _best_cut_shares(table: Array) -> Array:
     "For each centered column, the largest share of its variance that one cut explains."
     n = len(table)
     fewest = max(n // 10, 1)
     n_below = np.arange(fewest, n - fewest + 1)
-    in_order = np.sort(table.T.copy())  # a feature's values side by side, which is faster
-    sums_below = in_order.cumsum(axis=1)[:, fewest - 1 : n - fewest]
-    between = sums_below**2 * (n / (n_below * (n - n_below))).astype(table.dtype)
-    return between.max(axis=1) / total_squares(table)
+    sums = np.sort(table, axis=0)
+    for i in range(1, n):  # row by row, which is faster than `cumsum`
+        sums[i] += sums[i - 1]
+    between = sums[n_below - 1] ** 2 * (n / (n_below * (n - n_below))).astype(table.dtype)[:, None]
+    return between.max(axis=0) / total_squares(table)
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #f4cf51e9
 _COUNTS = (50, 200, 1000)

@@ -22,7 +22,7 @@ def log_bayes_factor(explained: Array, d: int, nu: int, g: Array | float) -> Arr
     "The log of B above."
     return (nu - d) / 2 * np.log1p(g) - nu / 2 * np.log1p(g * (1 - _COUNTED_SHARE * explained))
 
-# %% ../../nbs/3_refined/03_evidence.ipynb #368ea217
+# %% ../../nbs/3_refined/03_evidence.ipynb #5cf98e2c
 _Z_STEP = 0.1
 
 
@@ -39,7 +39,7 @@ def _explained_at(z: Array, nu: int) -> Array:
     return -np.expm1(-(z**2) / nu) / _COUNTED_SHARE
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def prior_grid(d: int, nu: int, p: int) -> Priors:
     "The grid for `p` features that vary."
     z = np.arange(0, np.sqrt(-nu * np.log1p(-_COUNTED_SHARE)) + 2 * _Z_STEP, _Z_STEP)

@@ -25,17 +25,19 @@ from .rules import DampedRule
 from .shapes import is_crossing
 from ..steps.layers import Layer, Search
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #5dc7a71f
+# %% ../../nbs/3_refined/13_explorer.ipynb #288a9719
 def _agreement(partitions: Sequence[Array]) -> Array:
     "The adjusted Rand index of every two partitions."
-    members = [labels[:, None] == np.arange(labels.max() + 1) for labels in partitions]
-    firsts = np.cumsum([0, *(columns.shape[1] for columns in members[:-1])])
-    in_cluster = np.hstack(members).astype(np.float32)  # which counts these pairs exactly
+    labels = np.column_stack(partitions)
+    n = len(labels)
+    counts = labels.max(axis=0) + 1
+    firsts = np.cumsum(counts) - counts  # the first column of each partition
+    in_cluster = np.zeros((n, counts.sum()), np.float32)  # which counts these pairs exactly
+    np.put_along_axis(in_cluster, firsts + labels, 1, axis=1)
     shared = in_cluster.T @ in_cluster  # samples, for every two clusters
     pairs = shared * (shared - 1) / 2
     in_both = np.add.reduceat(np.add.reduceat(pairs, firsts, axis=1), firsts, axis=0).astype(float)
 
-    n = len(in_cluster)
     in_one = in_both.diagonal()
     by_chance = np.outer(in_one, in_one) / (n * (n - 1) / 2)
     most = (in_one[:, None] + in_one) / 2

@@ -30,7 +30,7 @@ def _nearest_centers(products: Array, drawn: Array, runs: Array) -> None:
         for c in range(k):  # so that no cluster is empty
             runs[run, drawn[run, c]] = c
 
-# %% ../../nbs/3_refined/20_products.ipynb #9876954c
+# %% ../../nbs/3_refined/20_products.ipynb #83d7c172
 _CLEAR_GAIN = 1 - 1e-5  # rounding must not move a sample back and forth
 
 

@@ -21,7 +21,7 @@ from ..steps.alternation import Solution
 from ..steps.kmeans import between_clusters, cluster_sums, transfer, weighted_norms
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/04_short_list.ipynb #15071112
+# %% ../../nbs/3_refined/04_short_list.ipynb #7d57a037
 @dataclass(frozen=True)
 class Features:
     "A centered table, with what the loop asks of it in every round."
@@ -62,7 +62,8 @@ class Features:
         return int(np.count_nonzero(self.total))
 
     def priors(self, k: int) -> Priors:
-        return prior_grid(k - 1, self.nu, self.n_varying)
+        about = float(f"{self.n_varying:.2g}")  # so that refits can share the grids
+        return prior_grid(k - 1, self.nu, int(about))
 
     def single(self, columns: Array, weights: Array) -> Array:
         "Some columns in single precision, with their variances times the `weights`."
