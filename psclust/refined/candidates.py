@@ -40,12 +40,11 @@ def _best_cut_shares(table: Array) -> Array:
     between = sums[n_below - 1] ** 2 * (n / (n_below * (n - n_below))).astype(table.dtype)[:, None]
     return between.max(axis=0) / total_squares(table)
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #f4cf51e9
+# %% ../../nbs/3_refined/12_candidates.ipynb #06748cd9
 _COUNTS = (50, 200, 1000)
 _HUMPED = 100
 _GROUPS = 2
-_COMPONENTS = 50
-_FEW_SAMPLES = 300
+_COMPONENTS = 50  # of the damped view
 
 
 def _is_wide(space: SearchSpace) -> bool:
@@ -76,16 +75,10 @@ def _tables(Z: Array, space: SearchSpace, removed: Sequence[Array]) -> Iterator[
         humped = np.argsort(-_best_cut_shares(features.values), kind="stable")[:count]
         yield weighted(features, humped, np.ones(count))
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #fe0da038
-def _denoised(table: Array) -> Array:
-    if len(table) <= _FEW_SAMPLES:
-        return table
-    return Components.of(table, _COMPONENTS).scores
-
-
+# %% ../../nbs/3_refined/12_candidates.ipynb #8a0ad6ee
 def _views(Z: Array, space: SearchSpace, removed: Sequence[Array], rng: np.random.Generator) -> list[Array]:
     "The views that are the same for every number of clusters."
-    views = [_denoised(table) for table in _tables(Z, space, removed) if table.any()]
+    views = [table for table in _tables(Z, space, removed) if table.any()]
     if _is_wide(space):
         values = space.features.values
         views += [values.take(group, axis=1) for group in correlated_groups(values, _GROUPS, rng)]

@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/02_damping.ipynb #2cd22f2f
+# %% ../../nbs/3_refined/02_damping.ipynb #0dd6ad31
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotri, dtrtri
-from sklearn.utils.extmath import randomized_range_finder
+from sklearn.utils.extmath import randomized_svd
 
-from ..core.arrays import Array
+from ..core.arrays import Array, total_squares
 from ..core.design import partition_basis
 
 # %% ../../nbs/3_refined/02_damping.ipynb #0df298d3
@@ -52,19 +52,24 @@ def damped(table: Array, ridge: float) -> Array:
     points = _root(inverse.T, -n * ridge, n * (1 + _JITTER))
     return np.subtract(points, points.mean(axis=0), order="C")
 
-# %% ../../nbs/3_refined/02_damping.ipynb #e5ced9d5
-def _leading_eigenvectors(products: Array, count: int) -> tuple[Array, Array]:
-    "The `count` largest eigenvalues, largest first, and their vectors."
-    if len(products) <= 6 * count:
-        values, vectors = np.linalg.eigh(products.astype(float))
-    else:
-        basis = randomized_range_finder(products, size=count + 10, n_iter=3, random_state=0)
-        values, within = np.linalg.eigh((basis.T @ products @ basis).astype(float))
-        vectors = basis @ within
-    kept = np.flatnonzero(values > 1e-7 * values.max())[::-1][:count]
-    return values[kept], vectors[:, kept]
+# %% ../../nbs/3_refined/02_damping.ipynb #6227432e
+_NO_VARIANCE = 1e-7  # as a share of the largest
 
-# %% ../../nbs/3_refined/02_damping.ipynb #fbe0d51b
+
+def _principal_scores(table: Array, count: int) -> Array:
+    "The first `count` principal components, as columns."
+    n, p = table.shape
+    if min(n, p) > 6 * count:
+        vectors, lengths, _ = randomized_svd(table, count, n_iter=3, random_state=0)
+        return (vectors * lengths)[:, lengths**2 > _NO_VARIANCE * lengths[0] ** 2]
+    products = table @ table.T if n <= p else table.T @ table
+    squares, vectors = np.linalg.eigh(products.astype(float))
+    kept = np.flatnonzero(squares > _NO_VARIANCE * squares.max())[::-1][:count]
+    if n <= p:
+        return vectors[:, kept] * np.sqrt(squares[kept])
+    return table @ vectors[:, kept].astype(table.dtype)
+
+# %% ../../nbs/3_refined/02_damping.ipynb #8d4da7ac
 class Components(NamedTuple):
     "The principal components of a table whose features have variance 1 on average, largest first."
 
@@ -73,31 +78,36 @@ class Components(NamedTuple):
 
     @classmethod
     def of(cls, table: Array, count: int) -> "Components":
-        "The first `count` components. Cost O(n p min(n, p))."
-        n, p = table.shape
-        if n <= p:
-            products = table @ table.T
-        else:
-            products = table.T @ table
-        squares, vectors = _leading_eigenvectors(products, count)
-        to_variance = p / products.trace(dtype=float)
-        variances = squares * to_variance
-        if n <= p:
-            scores = vectors * np.sqrt(n * variances)
-        else:
-            scores = table @ (vectors * np.sqrt(n * to_variance)).astype(table.dtype)
-        return cls(variances, np.ascontiguousarray(scores, table.dtype))
+        "The first `count` components. Cost O(n p count)."
+        to_unit_variance = np.sqrt(table.size / total_squares(table).sum())
+        scores = np.ascontiguousarray(_principal_scores(table, count) * to_unit_variance, table.dtype)
+        return cls(total_squares(scores) / len(table), scores)
 
     def damped(self, ridge: float) -> Array:
         "The scores, each with variance v / (v + ridge)."
         return self.scores / np.sqrt(self.variances + ridge).astype(self.scores.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #720c0e92
-def separation(damped_table: Array, layers: Sequence[Array]) -> float:
-    "How cleanly one or more partitions, taken together, split the samples."
-    between = partition_basis(layers).T.astype(damped_table.dtype) @ damped_table
-    within = np.eye(len(between)) - between @ between.T / len(damped_table)
-    return float(-np.linalg.slogdet(within)[1])
+# %% ../../nbs/3_refined/02_damping.ipynb #1fa59305
+class Separation:
+    "How cleanly one or more partitions, taken together, split the samples of one table."
+
+    def __init__(self, table: Array, ridge: float) -> None:
+        n, p = table.shape
+        self.is_wide = p > n
+        if self.is_wide:  # the inverse of one triangular factor of the samples' products then serves
+            products = (table @ table.T).astype(float)
+            root = _root(products, p / products.trace(), ridge)
+            self.columns = (np.sqrt(ridge) * dtrtri(root, lower=True, overwrite_c=True)[0].T).astype(
+                table.dtype
+            )
+        else:
+            self.columns = damped(table, ridge) / float(np.sqrt(n))
+
+    def __call__(self, layers: Sequence[Array]) -> float:
+        sums = partition_basis(layers).T.astype(self.columns.dtype) @ self.columns
+        products = sums @ sums.T
+        within = products if self.is_wide else np.eye(len(sums)) - products
+        return float(-np.linalg.slogdet(within)[1])
 
 # %% ../../nbs/3_refined/02_damping.ipynb #44ef92f2
 REACH = 1.2

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/08_layer.ipynb #c9118416
+# %% ../../nbs/3_refined/08_layer.ipynb #f11e8640
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core.arrays import Array, centered_rows, most_variable, total_squares
 from ..core.design import added_by, indicators, orthonormal_basis, score_test
-from .damping import Components, damped, pull_in, ridge_for, separation
+from .damping import Components, Separation, damped, pull_in, ridge_for
 from .evidence import evidence, log_bayes_factor
 from .recipe import RECIPE, Recipe
 from .residuals import Residual, layer_effects, residual
@@ -39,10 +39,12 @@ def candidates(
     starts += group_starts(features.values, k, recipe.groups, rng)
     return distinct(improve(features, start, 1, recipe) for start in distinct(starts))
 
-# %% ../../nbs/3_refined/08_layer.ipynb #2b19bc1a
-def merit(labels: Array, features: Features, broad: Array, earlier: Sequence[Array], recipe: Recipe) -> float:
-    "The judge's score for a partition. `broad` is the damped table of the most variable features."
-    score = separation(broad, [*earlier, labels])
+# %% ../../nbs/3_refined/08_layer.ipynb #fe5d3e66
+def merit(
+    labels: Array, features: Features, separation: Separation, earlier: Sequence[Array], recipe: Recipe
+) -> float:
+    "The judge's score for a partition."
+    score = separation([*earlier, labels])
     strength, _ = evidence(features.between(labels), features.total, features.priors(labels.max() + 1))
     return score + recipe.evidence_share * float(np.log1p(min(strength, recipe.enough * len(labels))))
 
@@ -97,7 +99,7 @@ def _features(table: Residual, earlier: Sequence[Array], k: int) -> Features:
     nu = len(table.Z) - 1 - sum(labels.max() for labels in earlier)
     return Features(table, table.total, max(nu, k))
 
-# %% ../../nbs/3_refined/08_layer.ipynb #73dd96f8
+# %% ../../nbs/3_refined/08_layer.ipynb #2e541f74
 class SearchSpace(NamedTuple):
     "What a search sees, and how it ranks a partition."
 
@@ -116,8 +118,8 @@ class SearchSpace(NamedTuple):
         columns = most_variable(table.total * weights * discount, recipe.searched)
         features = whole.for_search(columns, weights[columns])
         broad = _view(whole, weights * discount, recipe.broad, recipe.reach, k)
-        judged = damped(broad, ridge_for(broad.shape[1], recipe.judge_damping)).astype(np.float32, copy=False)
-        judge = partial(merit, features=features, broad=judged, earlier=earlier, recipe=recipe)
+        separation = Separation(broad, ridge_for(broad.shape[1], recipe.judge_damping))
+        judge = partial(merit, features=features, separation=separation, earlier=earlier, recipe=recipe)
         components = Components.of(broad, recipe.components)
         return cls(table, whole, columns, features, discount[columns], components, judge)
 

@@ -63,7 +63,7 @@ def _hand_out(sources: Array, rows: Array, gaussian_order: Array, data_order: Ar
         for rank in range(len(rows)):
             sources[j, np.uint64(rows[np.uint64(gaussian_order[j, rank])])] = data_order[j, rank]
 
-# %% ../../nbs/1_steps/10_null.ipynb #0bf041c2
+# %% ../../nbs/1_steps/10_null.ipynb #4edcc7b0
 _STRETCHINGS = 4
 _MOST_NEW_AXES = 200
 
@@ -82,8 +82,9 @@ class Cloud:
         rank = min(len(variances), len(Z) - len(self.cells))
         signs = np.sign(directions[:rank] @ np.linspace(1, 2, Z.shape[1]))  # the same on any machine
         self.root = directions[:rank] * (signs * np.sqrt(variances[:rank]))[:, None]
+        n_tables = 2 if rank <= _MOST_NEW_AXES else 1  # a large table varies little from draw to draw
         for stretching in range(_STRETCHINGS):
-            drawn = [rearranged(scores, self.draw([stretching, seed])) for seed in range(2)]
+            drawn = [rearranged(scores, self.draw([stretching, seed])) for seed in range(n_tables)]
             reached = np.mean([_variances(table)[:rank] for table in drawn], axis=0)
             self.root *= np.sqrt(variances[:rank] / np.maximum(reached, 1e-6 * variances[:rank]))[:, None]
 
