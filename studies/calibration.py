@@ -46,6 +46,11 @@ def inputs(data: str, rng: np.random.Generator) -> tuple[Array, Array, dict[str,
     if data == "3000 features":  # more than the refined method searches
         X = np.hstack([correlated(rng), rng.normal(0, rng.uniform(0.5, 1.2, 2800), (60, 2800))])
         return X, survival(np.zeros(60), rng), {}
+    if data == "10,000 features":  # of which the test of a refined supervised fit keeps a part
+        X = np.hstack([correlated(rng), rng.normal(0, rng.uniform(0.5, 1.2, 9800), (60, 9800))])
+        return X, survival(stats.zscore(X[:, :25].mean(axis=1)), rng), {}
+    if data == "10,000 features of noise":
+        return rng.normal(0, rng.uniform(0.5, 1.2, 10_000), (60, 10_000)), survival(np.zeros(60), rng), {}
     if data in DESIGNS:
         table = psclust.make_scenario(data, value=DESIGNS[data], random_state=rng)
         return table.data, survival(1.5 * table.layers[:, 1], rng), {}
@@ -97,6 +102,8 @@ CASES = [
 REFINED_CASES = [
     ("cluster_significance", "3000 features", "layers", 200),
     ("cluster_significance", "Gaussian", "report", 200),
+    ("cluster_significance", "10,000 features", "supervised", 200),
+    ("validate", "10,000 features of noise", "supervised", 200),
 ]
 STUDY = Study(
     "calibration",

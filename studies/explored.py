@@ -5,6 +5,9 @@ from sklearn.metrics import adjusted_rand_score
 from sklearn.utils import Bunch
 
 import psclust
+from psclust.estimators.base import own_fit, refitter_for
+from psclust.evaluate.significance import significance_of
+from psclust.present.analysis import EXPLORING
 from studies import Row, Study, calibration, designs
 from studies.scenarios import FIRST_SEED, SETTINGS
 
@@ -35,10 +38,11 @@ def planted(case: str, number: int) -> list[Row]:
 
 
 def tested(data: str, number: int) -> list[Row]:
-    """The p-value of each layer, from as many draws as `explore` makes, and whether the layer is planted."""
+    """The p-value that `explore` gives each layer, and whether the layer is planted."""
     X, _, options = calibration.inputs(data, np.random.default_rng(FIRST_SEED + number))
     model = psclust.SubtypeExplorer(random_state=number).fit(X)
-    p_values = psclust.cluster_significance(model, X, n_simulations=99, **options).summary.p_value
+    fit = own_fit(model, refitter_for(model, X, **options).cohort)
+    p_values = significance_of(fit, EXPLORING.stopping, number, n_jobs=1).summary.p_value
     truths = []
     if data in calibration.DESIGNS:  # the same table as `inputs` drew
         rng = np.random.default_rng(FIRST_SEED + number)

@@ -115,9 +115,9 @@ assert "numpy" not in sys.modules
 
 ONE_KERNEL = """
 import numpy
-from psclust.core.design import _inner
+from psclust.core.arrays import _column_squares
 {}
-print(_inner(numpy.ones(3), numpy.ones(3)))
+print(_column_squares(numpy.ones((3, 1)))[0])
 """
 
 

@@ -89,7 +89,7 @@ def _damped_view(broad: Components, k: int) -> Array:
     "The broad components, with the first 2k brought to about one size."
     return broad.damped(broad.variances[: 2 * k + 1][-1])
 
-# %% ../../nbs/3_refined/12_candidates.ipynb #bd0cb351
+# %% ../../nbs/3_refined/12_candidates.ipynb #6fe53af9
 @dataclass(frozen=True)
 class Candidate:
     "A partition by k-means, and the table that it was found in."
@@ -116,7 +116,9 @@ class Candidate:
         columns = np.flatnonzero(self.weights)
         table = weighted(self.features, columns, self.weights[columns])
         points = damped(table, list_ridge(len(columns), self.k))
-        return cdist(points, cluster_means(points, self.labels, self.k), "sqeuclidean").argmin(axis=1)
+        distances = cdist(points, cluster_means(points, self.labels, self.k), "sqeuclidean")
+        is_nearest = distances <= distances.min(axis=1, keepdims=True) + 1e-6 * distances.mean()
+        return is_nearest.argmax(axis=1)  # ties go to the first, so that equal samples stay together
 
 # %% ../../nbs/3_refined/12_candidates.ipynb #7c9440eb
 _STARTS = 10

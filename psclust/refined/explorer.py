@@ -95,7 +95,7 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
             return
         max_clusters = min(max_clusters, _LATER_CLUSTERS)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #7980aaee
+# %% ../../nbs/3_refined/13_explorer.ipynb #c41d6eff
 _POOLED_SEARCHES = 3
 _MOST_SAMPLES = 1000
 
@@ -113,6 +113,10 @@ def searched_rows(Z: Array) -> Array:
     return np.sort(rows)
 
 
+def _is_new(labels: Array, shown: Sequence[Array]) -> bool:
+    return all(adjusted_rand(labels, earlier) < 1 for earlier in shown)
+
+
 def picks(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[Candidate]:
     "The different partitions of a centered table, the best first."
     searches = _searches(Z, max_clusters, rng)
@@ -120,7 +124,7 @@ def picks(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[Can
     shown: list[Array] = []
     for candidates in chain([pooled], searches):
         for candidate in filter(_fills_its_clusters, representatives(candidates)):
-            if all(adjusted_rand(candidate.assigned, earlier) < 1 for earlier in shown):
+            if _is_new(candidate.assigned, shown):
                 shown.append(candidate.assigned)
                 yield candidate
 
@@ -131,7 +135,16 @@ def explore_layers(Z: Array, n_layers: int, max_clusters: int, seed: int) -> lis
     searched = Z
     if len(Z) > _MOST_SAMPLES:
         searched = centered_part(Z, searched_rows(Z))
-    return [as_layer(candidate, Z) for candidate in islice(picks(searched, max_clusters, rng), n_layers)]
+    layers: list[Layer] = []
+    for candidate in picks(searched, max_clusters, rng):
+        layer = as_layer(candidate, Z)
+        # A rule may settle a tie in another way than the search did.
+        is_full = len(np.unique(layer.labels)) == candidate.k
+        if is_full and _is_new(layer.labels, [earlier.labels for earlier in layers]):
+            layers.append(layer)
+        if len(layers) == n_layers:
+            break
+    return layers
 
 # %% ../../nbs/3_refined/13_explorer.ipynb #69d2ed31
 @dataclass(frozen=True, kw_only=True)

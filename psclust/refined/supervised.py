@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #4033458e
+# %% ../../nbs/3_refined/10_supervised.ipynb #6b23a280
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import cho_solve, solve_triangular
 
 from ..core.arrays import Array, centered_rows, divide_or_zero, total_squares
 from ..core.design import ScoreTest, indicators, score_test
@@ -24,7 +25,7 @@ from ..steps.scores import Screen
 from ..steps.starts import kmeans
 from ..steps.weights import weight_step
 
-# %% ../../nbs/3_refined/10_supervised.ipynb #115f2378
+# %% ../../nbs/3_refined/10_supervised.ipynb #121a94d8
 _PENALTY = 5.0
 
 
@@ -36,15 +37,16 @@ def ridge(X: Array, r: Array) -> tuple[Array, Array]:
     else:
         products = (X.T @ X).astype(float)
     penalty = _PENALTY * products.trace() / len(products)
-    inverse = np.linalg.inv(products + penalty * np.eye(len(products)))
+    root = np.linalg.cholesky(products + penalty * np.eye(len(products)))
     if n <= p:
+        inverse = cho_solve((root, True), np.eye(n))
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
         fitted = products @ inverse @ r
         leverage = 1 - penalty * inverse.diagonal()
     else:
-        coefficients = (inverse @ (X.T @ r.astype(X.dtype))).astype(X.dtype)
+        coefficients = cho_solve((root, True), X.T @ r.astype(X.dtype)).astype(X.dtype)
         fitted = X @ coefficients
-        leverage = np.einsum("ij,ij->i", X @ inverse.astype(X.dtype), X)
+        leverage = total_squares(solve_triangular(root.astype(X.dtype), X.T, lower=True))
     leverage = leverage[:, None]
     return coefficients.astype(float, copy=False), (fitted - leverage * r) / (1 - leverage)
 
