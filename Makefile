@@ -27,8 +27,8 @@ notebooks: export  ## Run the changed notebooks, slow cells too, and store their
 studies: .venv/.dev  ## Recompute studies/results/, resumably; ONLY=names picks some
 	$(BIN)/python -m studies $(ONLY)
 
-bench: .venv/.dev  ## Run the benchmark notebook
-	$(BIN)/python -m tools.notebooks run nbs/5_studies/07_benchmark.ipynb
+bench: .venv/.dev  ## Run the three notebooks of the benchmark
+	$(BIN)/python -m tools.notebooks run $(addprefix nbs/5_studies/,07_benchmark.ipynb 13_one_fit.ipynb 14_large_tables.ipynb)
 
 docs: .venv/.dev  ## Build the manual into _docs/
 	$(BIN)/python -m tools.site

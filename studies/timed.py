@@ -170,6 +170,38 @@ def exploring(n: str, p: str, repeats: str) -> dict[str, float]:
     return seconds | {"input_mb": X.nbytes / 1e6, "python_mb": python_mb, "peak_mb": peak_mb}
 
 
+def stages(*argv: str) -> dict[str, float]:
+    """The seconds of each stage of a command."""
+    start = time.perf_counter()
+    from psclust.present import analysis, cli, commands, result
+
+    seconds = {"imports": time.perf_counter() - start}
+
+    def clock(module: Any, name: str, stage: str) -> None:
+        function = getattr(module, name)
+
+        def clocked(first: Any, *args: Any, **options: Any) -> Any:
+            start = time.perf_counter()
+            returned = function(first, *args, **options)
+            own = stage
+            if hasattr(first, "search"):
+                own += " of the supervised model" if first.search.supervised else " of the layers"
+            seconds[own] = seconds.get(own, 0) + time.perf_counter() - start
+            return returned
+
+        setattr(module, name, clocked)
+
+    clock(commands, "_read", "reading")
+    clock(analysis, "_findings", "fitting")
+    clock(analysis, "_describe", "clinical tests and technical causes")
+    clock(analysis, "significance_of", "significance")
+    for name in ("validation_of", "stability_of", "subsampled"):
+        clock(analysis, name, "validation and stability")
+    clock(result, "figures", "drawing")
+    assert cli.main(argv) == 0
+    return seconds
+
+
 def hierarchical(dissimilarity: str) -> dict[str, float]:
     import psclust
 
@@ -178,5 +210,5 @@ def hierarchical(dissimilarity: str) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (tuned, cores, analysis, layers, exploring, hierarchical)}
+    jobs = {job.__name__: job for job in (tuned, cores, analysis, layers, exploring, stages, hierarchical)}
     print(json.dumps(jobs[sys.argv[1]](*sys.argv[2:])))

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/9_core/23_progress.ipynb #7db34788
+# %% ../../nbs/9_core/23_progress.ipynb #b9a35aa2
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -21,7 +22,7 @@ def shows_progress() -> bool:
     in_terminal = sys.stderr is not None and sys.stderr.isatty()
     return os.environ.get("PSCLUST_PROGRESS") != "0" and (in_jupyter or in_terminal)
 
-# %% ../../nbs/9_core/23_progress.ipynb #945e47b4
+# %% ../../nbs/9_core/23_progress.ipynb #face6b2f
 class ProgressBar(tqdm):
     monitor_interval = 0  # after Ctrl-C, tqdm's monitor thread can wait for ever on the bar's lock
 
@@ -30,6 +31,7 @@ class ProgressBar(tqdm):
         self.update()
 
 
+ProgressBar.set_lock(threading.RLock())  # tqdm's own lock would fix how the user's processes are started
 _FORM = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, about {remaining} left"
 _open_bar: ContextVar[ProgressBar | None] = ContextVar("open_bar", default=None)
 

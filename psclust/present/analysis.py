@@ -239,7 +239,7 @@ def _analyse(
     result.warnings = list(dict.fromkeys(on_reading + messages))
     return result
 
-# %% ../../nbs/8_present/03_analysis.ipynb #d490a942
+# %% ../../nbs/8_present/03_analysis.ipynb #5634bd1d
 def find_subtypes(
     X: TableLike | FilePath,
     y: OutcomeLike | Names | None = None,
@@ -297,7 +297,7 @@ def find_subtypes(
     drop_normals : bool
         Whether to leave out the samples whose TCGA barcode says that they are normal tissue.
     evidence : bool
-        Whether to run `stability`, `cluster_significance` and `validate`, which cost several hundred fits.
+        Whether to run `stability`, `cluster_significance` and `validate`, which cost a hundred fits or more.
     random_state, n_jobs
         By default a fixed seed, and every core.
 

@@ -53,7 +53,7 @@ def _on_the_layers(model: Clusterer) -> Iterator[str]:
         )
     yield model._method().in_words(model._layers)
 
-# %% ../../nbs/8_present/08_methods.ipynb #53e49941
+# %% ../../nbs/8_present/08_methods.ipynb #6c0a79c4
 def _on_the_supervised_model(finding: Finding) -> Iterator[str]:
     model = finding.model
     if finding.is_risk_group:
@@ -93,7 +93,8 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
     if first.significance:
         yield (
             "Each layer was tested against one population with the same correlations and the same "
-            "distribution in every feature (a Gaussian copula), by refitting to simulated tables."
+            "distribution in every feature (a Gaussian copula), by refitting to simulated tables. "
+            "The simulations stopped early once the result was settled."
         )
     if first.significance and first.explored:
         yield (

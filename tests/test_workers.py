@@ -1,0 +1,146 @@
+"""Forked processes give the same results as threads, and end when they should."""
+
+import os
+import pty
+import signal
+import subprocess
+import sys
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import joblib
+import numpy as np
+import pandas as pd
+import psutil
+import pytest
+
+import psclust
+from psclust.core import parallel
+from psclust.core.messages import warn
+from psclust.core.parallel import forked_map, parallel_map, parallel_results
+from psclust.present import analysis
+from psclust.present.cli import main
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+
+
+def process_ids(n_jobs=2):
+    return set(parallel_map(lambda _: os.getpid(), range(4), n_jobs=n_jobs, processes=True))
+
+
+def test_whole_fits_leave_this_process_only_where_that_is_safe_and_wanted():
+    assert os.getpid() not in process_ids()
+    assert process_ids(n_jobs=1) == {os.getpid()}
+    with joblib.parallel_config(backend="threading"):
+        assert process_ids() == {os.getpid()}
+    with ThreadPoolExecutor(1) as other_thread:
+        assert other_thread.submit(process_ids).result() == {os.getpid()}
+
+
+def test_a_machine_without_semaphores_works_in_turn(monkeypatch):
+    def refuse(*args):
+        raise OSError("Function not implemented")
+
+    monkeypatch.setattr(parallel, "ProcessPoolExecutor", refuse)
+    assert process_ids() == {os.getpid()}
+
+
+def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path):
+    def saved(name, n_jobs):
+        result = psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=2, n_jobs=n_jobs)
+        result.save(tmp_path / name)
+        # A model stores its n_jobs, and so does not count, nor does the list of the files' checksums.
+        paths = [path for path in (tmp_path / name).rglob("*.*") if ".psclust" not in path.name]
+        return {path.name: path.read_bytes() for path in paths}
+
+    in_turn = saved("in turn", 1)
+    assert {"report.html", "summary.csv", "layer_1_heatmap.svg"} <= set(in_turn)
+    assert saved("processes", 3) == in_turn
+    with joblib.parallel_config(backend="threading"):
+        assert saved("threads", 2) == in_turn
+
+
+def test_a_worker_s_error_and_warnings_reach_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        parallel_map(lambda x: 1 / x, [2, 1, 0, 3], n_jobs=2, processes=True)
+    with pytest.warns(psclust.SubtypeWarning) as said:
+        forked_map(lambda x: warn(f"Task {x}.", "Pass {missing}.", missing="low"), [1, 2], n_jobs=2)
+    assert [str(warning.message) for warning in said] == [f"Task {x}. Pass missing='low'." for x in (1, 2)]
+
+
+def test_a_killed_worker_gives_a_remedy():
+    with pytest.raises(MemoryError, match="Lower n_jobs"):
+        parallel_map(lambda _: os.kill(os.getpid(), signal.SIGKILL), range(4), n_jobs=2, processes=True)
+
+
+def mark(number, folder):
+    (folder / str(number)).touch()
+    return np.linalg.eigvalsh(np.eye(300)).sum()
+
+
+@pytest.mark.parametrize("backend", [None, "threading", "loky"])
+def test_tasks_that_are_not_needed_are_dropped(tmp_path, backend):
+    with warnings.catch_warnings(), joblib.parallel_config(**{"backend": backend} if backend else {}):
+        warnings.simplefilter("error", UserWarning)
+        with parallel_results(mark, range(5000), tmp_path, n_jobs=2, processes=True) as results:
+            assert next(results) == 300
+    assert len(list(tmp_path.iterdir())) < 5000
+
+
+ENDLESS = """
+import signal, psclust
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits an ignored one
+X = psclust.make_motivating_example(0).data
+try:
+    psclust.stability(psclust.SubtypeExplorer(), X, n_resamples=10**4, n_jobs=2)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+@pytest.mark.parametrize("by_ctrl_c", [True, False], ids=["Ctrl-C", "the parent is killed"])
+def test_a_bar_shows_the_time_left_and_no_worker_outlives_its_parent(by_ctrl_c):
+    ours, theirs = pty.openpty()
+    env = os.environ | {"TQDM_NCOLS": "80", "TQDM_NROWS": "20", "PSCLUST_PROGRESS": "1"}
+    command = [sys.executable, "-c", ENDLESS]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=theirs, env=env, process_group=0) as run:
+        os.close(theirs)
+        try:
+            seen = b""
+            while b" left" not in seen:
+                seen += os.read(ours, 1000)
+            assert len(run.children()) == 2
+            if by_ctrl_c:
+                os.killpg(run.pid, signal.SIGINT)  # as a terminal does
+            else:
+                run.kill()
+            # The pipe closes only once the workers, which share it, have ended too.
+            assert run.communicate(timeout=300)[0] == b"stopped\n" * by_ctrl_c
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
+            os.close(ours)
+
+
+def test_the_command_prints_the_layers_before_their_evidence(X, tmp_path, capsys, monkeypatch):
+    printed = []
+    monkeypatch.setattr(analysis, "_add_evidence", lambda *_, **__: printed.append(capsys.readouterr().out))
+    monkeypatch.setattr("psclust.present.result.figures", lambda _: {})
+    X.to_csv(tmp_path / "X.csv")
+    assert main(["explore", str(tmp_path / "X.csv"), "--out", str(tmp_path / "out")]) == 0
+    sizes = pd.read_csv(tmp_path / "out/summary.csv").sizes[0].replace(" / ", " and ")
+    assert f"not yet tested:\n  Layer 1: Groups of {sizes} samples" in printed[0]
+
+    capsys.readouterr()
+    psclust.explore(X)  # a program's log stays silent
+    assert printed[1] == ""
+
+
+def test_a_large_cohort_is_tested_on_the_samples_that_were_searched():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(1500, 12)) + 3.0 * np.outer(np.arange(1500) % 2, np.arange(12) < 6)
+    result = psclust.cluster_significance(
+        psclust.SubtypeExplorer(1, max_clusters=2), X, n_simulations=39, random_state=0
+    )
+    assert result.p_value == 0.05 and "1000 random samples" in result.notes[0]
