@@ -494,6 +494,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'psclust/core/raw_values.py')},
             'psclust.core.resampling': { 'psclust.core.resampling.Stopping': ( '9_core/resampling.html#stopping',
                                                                                'psclust/core/resampling.py'),
+                                         'psclust.core.resampling.Stopping.half_way': ( '9_core/resampling.html#stopping.half_way',
+                                                                                        'psclust/core/resampling.py'),
                                          'psclust.core.resampling.Stopping.test': ( '9_core/resampling.html#stopping.test',
                                                                                     'psclust/core/resampling.py'),
                                          'psclust.core.resampling.generator': ( '9_core/resampling.html#generator',

@@ -57,7 +57,7 @@ def kfold_splits(order: Array, n_folds: int) -> list[Split]:
         for fold in range(n_folds)
     ]
 
-# %% ../../nbs/9_core/17_resampling.ipynb #15f15314
+# %% ../../nbs/9_core/17_resampling.ipynb #13441bac
 def reach(null: Array, observed: float) -> Array:
     "Which null statistics are at least the observed one, but for rounding."
     return null >= observed - 1e-9 * abs(observed)
@@ -71,6 +71,11 @@ class Stopping(NamedTuple):
     fewest: int = 99  # for a test that stops because none has reached the observed one
     margin: float = 3  # and how many standard deviations that must lie above their mean
 
+    @property
+    def half_way(self) -> int:
+        "From how many null statistics on it may stop for that reason."
+        return max(self.fewest, self.most // 2)
+
     def test(self, observed: float, draws: Iterable[float | Array]) -> tuple[float, Array]:
         "The p-value of `observed`, and the null statistics that it took. A draw can give several."
         null = np.empty(0)
@@ -79,7 +84,7 @@ class Stopping(NamedTuple):
             reached = np.flatnonzero(reach(null, observed))
             if len(reached) >= self.enough:
                 return self.enough / (reached[self.enough - 1] + 1), null
-            may_stop = len(reached) == 0 and len(null) >= max(self.fewest, self.most // 2)
+            may_stop = len(reached) == 0 and len(null) >= self.half_way
             if may_stop and observed > null.mean() + self.margin * null.std():
                 break
         return (len(reached) + 1) / (len(null) + 1), null

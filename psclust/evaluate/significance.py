@@ -92,7 +92,7 @@ class _Null:
                 self.found.append(strongest)
                 yield strongest
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #a6b29743
+# %% ../../nbs/4_evaluate/04_significance.ipynb #4ef046fe
 _FAMILIES = 2
 _FAR = 5  # standard deviations
 
@@ -102,9 +102,10 @@ def _p_value(
 ) -> tuple[float, Array]:
     "The p-value of a layer, and the null strengths that it was compared with."
     for_any_kind, for_own_kind = tee(draws)
-    half = Stopping(most=stopping.fewest // _FAMILIES, enough=1)
-    p_value, null = half.test(observed, (max(found.values()) for found in islice(for_any_kind, half.most)))
-    if len(null) == half.most and observed > null.mean() + _FAR * null.std():
+    count = stopping.half_way // _FAMILIES
+    strongest = (max(found.values()) for found in islice(for_any_kind, count))
+    p_value, null = Stopping(count, enough=1, fewest=count).test(observed, strongest)
+    if len(null) == count and observed > null.mean() + _FAR * null.std():
         return p_value, null
     p_value, null = stopping.test(observed, (found[family] for found in for_own_kind))
     return min(_FAMILIES * p_value, 1.0), null
@@ -214,7 +215,7 @@ def significance_of(fit: Fit, stopping: Stopping, random_state: Seed, n_jobs: in
     p_value = tests[fit.search.main_layer].p_value
     return Significance("Each layer against one population", summary, notes, p_value, [t.null for t in tests])
 
-# %% ../../nbs/4_evaluate/04_significance.ipynb #84dd17e2
+# %% ../../nbs/4_evaluate/04_significance.ipynb #5fa5b99a
 @one_blas_thread()
 def cluster_significance(
     estimator: Clusterer,
@@ -234,7 +235,8 @@ def cluster_significance(
         As in `stability`.
     n_simulations : int
         Most draws for each layer. Each costs a fit, and O(n p min(n, p)). The smallest possible p-value is
-        1 / (n_simulations + 1), and twice that for a `SubtypeExplorer`.
+        1 / (n_simulations + 1), and twice that for a `SubtypeExplorer`. A test of more than 99 draws may
+        stop half way if the layer is plainly distinct, which doubles it again.
 
     Returns
     -------

@@ -65,7 +65,7 @@ def _attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         warn(f"{what} could not be computed. {error}")
         return None
 
-# %% ../../nbs/8_present/03_analysis.ipynb #a0b2bb4c
+# %% ../../nbs/8_present/03_analysis.ipynb #dc37b797
 class _Effort(NamedTuple):
     "How many refits the evidence of a model takes."
 
@@ -79,7 +79,7 @@ class _Effort(NamedTuple):
         return self.stopping.most + 5 * self.n_repeats
 
 
-EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=0), n_repeats=6, n_subsamples=30)
+EXPLORING = _Effort(Stopping(most=99, enough=3, fewest=49, margin=0), n_repeats=5, n_subsamples=25)
 
 
 def _effort(fit: Fit, is_exploring: bool) -> _Effort:

@@ -58,7 +58,7 @@ def _colors(column: pd.Series, own: Colors = None) -> tuple[Array, Key]:
     colors = np.array([*palette, (1, 1, 1)])
     return colors[classes.codes], list(zip(names, colors[shown]))
 
-# %% ../../nbs/8_present/01_plots.ipynb #a6eeafd8
+# %% ../../nbs/8_present/01_plots.ipynb #43c78353
 def _draw_key(ax: Axes, height: float, key: Key) -> None:
     "Each name on its own colour, in a row to the right of the axes."
     from matplotlib.font_manager import FontProperties
@@ -91,13 +91,16 @@ def draw_bars(
 ) -> dict[float, str]:
     "Draw a bar for each column above row 0 of a heat map, and return their names by height."
     names = {}
+    rows = np.ones((variables.shape[1], 6, len(variables), 3))  # a bar takes five rows, and a white gap one
     for at, (name, column) in enumerate(variables.items()):
         height = thickness * (at - variables.shape[1] + 0.3) - 0.8
         shades, key = _colors(column, colors.get(name))
-        extent = (-0.5, len(column) - 0.5, height + 0.42 * thickness, height - 0.42 * thickness)
-        ax.imshow(shades[None].clip(0, 1), aspect="auto", interpolation="nearest", extent=extent)
+        rows[at, :5] = shades.clip(0, 1)
         _draw_key(ax, height, key)
         names[height] = plain_label(name, 24, f"variable {at + 1}")
+    top = min(names) - thickness * 5 / 12
+    extent = (-0.5, len(variables) - 0.5, top + thickness * len(names), top)
+    ax.imshow(rows.reshape(-1, len(variables), 3), aspect="auto", interpolation="nearest", extent=extent)
     return names
 
 # %% ../../nbs/8_present/01_plots.ipynb #cd335481

@@ -39,7 +39,7 @@ from psclust.present.overview import (
 )
 from .plots import plot_heatmap, plot_weights
 
-# %% ../../nbs/8_present/07_report.ipynb #e9ca83d0
+# %% ../../nbs/8_present/07_report.ipynb #bee53fd1
 _CAPTIONS = {
     "layers": (
         "Each column is one sample. The rows are the layers, and the variables that differ between the "
@@ -92,7 +92,7 @@ def _report_style() -> Iterator[None]:
     installed = set(font_manager.get_font_names())
     families = [*rcParams["font.family"], *(name for name in _FURTHER_FONTS if name in installed)]
     settings: dict[Any, object] = {"font.family": families, "svg.fonttype": "none", "svg.hashsalt": "psclust"}
-    settings["image.composite_image"] = False  # which would draw the bars of a heat map once more
+    settings["image.composite_image"] = False  # which would draw a heat map and its bars once more
     before = {name: rcParams[name] for name in settings}
     rcParams.update(settings)
     try:

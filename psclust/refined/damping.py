@@ -69,7 +69,7 @@ def _principal_scores(table: Array, count: int) -> Array:
         return vectors[:, kept] * np.sqrt(squares[kept])
     return table @ vectors[:, kept].astype(table.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #8d4da7ac
+# %% ../../nbs/3_refined/02_damping.ipynb #20ddbd3c
 class Components(NamedTuple):
     "The principal components of a table whose features have variance 1 on average, largest first."
 
@@ -78,7 +78,7 @@ class Components(NamedTuple):
 
     @classmethod
     def of(cls, table: Array, count: int) -> "Components":
-        "The first `count` components. Cost O(n p count)."
+        "The first `count` components."
         to_unit_variance = np.sqrt(table.size / total_squares(table).sum())
         scores = np.ascontiguousarray(_principal_scores(table, count) * to_unit_variance, table.dtype)
         return cls(total_squares(scores) / len(table), scores)
@@ -87,7 +87,7 @@ class Components(NamedTuple):
         "The scores, each with variance v / (v + ridge)."
         return self.scores / np.sqrt(self.variances + ridge).astype(self.scores.dtype)
 
-# %% ../../nbs/3_refined/02_damping.ipynb #1fa59305
+# %% ../../nbs/3_refined/02_damping.ipynb #e6bb48d7
 class Separation:
     "How cleanly one or more partitions, taken together, split the samples of one table."
 
@@ -97,9 +97,8 @@ class Separation:
         if self.is_wide:  # the inverse of one triangular factor of the samples' products then serves
             products = (table @ table.T).astype(float)
             root = _root(products, p / products.trace(), ridge)
-            self.columns = (np.sqrt(ridge) * dtrtri(root, lower=True, overwrite_c=True)[0].T).astype(
-                table.dtype
-            )
+            inverse = dtrtri(root, lower=True, overwrite_c=True)[0]
+            self.columns = (np.sqrt(ridge) * inverse.T).astype(table.dtype)
         else:
             self.columns = damped(table, ridge) / float(np.sqrt(n))
 

@@ -95,7 +95,7 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
             return
         max_clusters = min(max_clusters, _LATER_CLUSTERS)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #c41d6eff
+# %% ../../nbs/3_refined/13_explorer.ipynb #98fb2e88
 _POOLED_SEARCHES = 3
 _MOST_SAMPLES = 1000
 
@@ -107,9 +107,8 @@ def searched_rows(Z: Array) -> Array:
     rows = np.random.default_rng(0).choice(len(Z), _MOST_SAMPLES, replace=False)
     if not np.ptp(Z[rows], axis=0).any():  # the few samples that differ were missed, so they come first
         is_alike = (Z[rows[0]] == Z).all(axis=1)
-        rows = np.argsort(is_alike, kind="stable")[
-            : min(np.sum(~is_alike) + _MOST_SAMPLES // 2, _MOST_SAMPLES)
-        ]
+        count = min(np.sum(~is_alike) + _MOST_SAMPLES // 2, _MOST_SAMPLES)
+        rows = np.argsort(is_alike, kind="stable")[:count]
     return np.sort(rows)
 
 
