@@ -1954,6 +1954,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                    'psclust/refined/explorer.py'),
                                           'psclust.refined.explorer._fills_its_clusters': ( '3_refined/explorer.html#_fills_its_clusters',
                                                                                             'psclust/refined/explorer.py'),
+                                          'psclust.refined.explorer._in_order': ( '3_refined/explorer.html#_in_order',
+                                                                                  'psclust/refined/explorer.py'),
                                           'psclust.refined.explorer._is_new': ( '3_refined/explorer.html#_is_new',
                                                                                 'psclust/refined/explorer.py'),
                                           'psclust.refined.explorer._joins_two_layers': ( '3_refined/explorer.html#_joins_two_layers',

@@ -69,13 +69,18 @@ def representatives(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
             yield candidates[best]
     yield from for_last
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #ef225ed5
+# %% ../../nbs/3_refined/13_explorer.ipynb #b1200888
 _LATER_CLUSTERS = 4
 _MOST_SEARCHES = 10
 
 
-def _fills_its_clusters(candidate: Candidate) -> bool:
-    return bool(np.bincount(candidate.assigned, minlength=candidate.k).all())
+def _fills_its_clusters(labels: Array, k: int) -> bool:
+    return bool(np.bincount(labels, minlength=k).all())
+
+
+def _in_order(candidates: Sequence[Candidate]) -> Iterator[Candidate]:
+    "The representatives whose rule leaves no cluster empty."
+    return (pick for pick in representatives(candidates) if _fills_its_clusters(pick.assigned, pick.k))
 
 
 def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[list[Candidate]]:
@@ -85,9 +90,8 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
     for _ in range(_MOST_SEARCHES):
         candidates = candidates_under(Z, removed, max_clusters, rng)
         yield candidates
-        in_order = filter(_fills_its_clusters, representatives(candidates))
         earlier = [candidate.assigned for candidate in removed]
-        loudest = next((candidate for candidate in in_order if added_by(candidate.assigned, earlier)), None)
+        loudest = next((pick for pick in _in_order(candidates) if added_by(pick.assigned, earlier)), None)
         if loudest is None:
             return
         removed = [*removed, loudest]
@@ -95,7 +99,7 @@ def _searches(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator
             return
         max_clusters = min(max_clusters, _LATER_CLUSTERS)
 
-# %% ../../nbs/3_refined/13_explorer.ipynb #98fb2e88
+# %% ../../nbs/3_refined/13_explorer.ipynb #3e58ecc6
 _POOLED_SEARCHES = 3
 _MOST_SAMPLES = 1000
 
@@ -122,7 +126,7 @@ def picks(Z: Array, max_clusters: int, rng: np.random.Generator) -> Iterator[Can
     pooled = list(chain.from_iterable(islice(searches, _POOLED_SEARCHES)))
     shown: list[Array] = []
     for candidates in chain([pooled], searches):
-        for candidate in filter(_fills_its_clusters, representatives(candidates)):
+        for candidate in _in_order(candidates):
             if _is_new(candidate.assigned, shown):
                 shown.append(candidate.assigned)
                 yield candidate
@@ -138,7 +142,7 @@ def explore_layers(Z: Array, n_layers: int, max_clusters: int, seed: int) -> lis
     for candidate in picks(searched, max_clusters, rng):
         layer = as_layer(candidate, Z)
         # A rule may settle a tie in another way than the search did.
-        is_full = len(np.unique(layer.labels)) == candidate.k
+        is_full = _fills_its_clusters(layer.labels, candidate.k)
         if is_full and _is_new(layer.labels, [earlier.labels for earlier in layers]):
             layers.append(layer)
         if len(layers) == n_layers:
