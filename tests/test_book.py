@@ -66,8 +66,17 @@ def test_the_citation_has_the_version_of_the_package():
     assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
-def test_a_failing_notebook_does_not_stop_the_others(tmp_path):
-    paths = {"1 / 0": tmp_path / "broken.ipynb", "1 + 1": tmp_path / "sound.ipynb"}
+FAILS_WHEN_SHOWN = """
+class Figure:
+    def _repr_png_(self):
+        raise ValueError
+Figure()
+"""
+
+
+@pytest.mark.parametrize("fault", ["1 / 0", FAILS_WHEN_SHOWN], ids=["in a cell", "in a figure"])
+def test_a_failing_notebook_does_not_stop_the_others(tmp_path, fault):
+    paths = {fault: tmp_path / "broken.ipynb", "1 + 1": tmp_path / "sound.ipynb"}
     for source, path in paths.items():
         nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
     with pytest.raises(SystemExit, match=r"failed: broken\.ipynb\.$"):

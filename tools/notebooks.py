@@ -18,7 +18,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-from tools import BIN, ROOT, notebooks
+from tools import ROOT, notebooks
 
 
 def fingerprint(notebook: nbformat.NotebookNode) -> str:
@@ -43,11 +43,21 @@ def check() -> None:
         sys.exit(f"Outputs are missing or older than their code in {', '.join(stale)}. Run `make notebooks`.")
 
 
+# nbdev_test would render each figure as a PNG, only to discard the image and any error in drawing it. So the
+# figures are built but not rendered here. `run` renders them, and fails if one cannot be drawn.
+NBDEV_TEST = """
+import gc
+from IPython.core import pylabtools
+from nbdev.test import nbdev_test
+pylabtools.print_figure = lambda *_, **__: None
+gc.set_threshold(100_000)
+nbdev_test(do_print=True, n_workers=2)
+"""
+
+
 def test() -> None:
     os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # two notebooks run at a time, so each gets one core
-    done = subprocess.run(
-        [BIN / "nbdev_test", "--do_print", "--n_workers", "2"], cwd=ROOT, text=True, stdout=subprocess.PIPE
-    )
+    done = subprocess.run([sys.executable, "-c", NBDEV_TEST], cwd=ROOT, text=True, stdout=subprocess.PIPE)
     # nbdev_test succeeds when it finds nothing, so count what it ran.
     ran, expected = done.stdout.count("- Completed "), len(notebooks())
     if done.returncode or ran != expected:
@@ -64,6 +74,10 @@ def run(path: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     ).execute()
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.output_type == "error":  # as from a figure, which is drawn after its cell has succeeded
+                raise CellExecutionError.from_cell_and_msg(cell, output)
     notebook.metadata.pop("language_info", None)
     for cell in notebook.cells:
         # A stored warning would carry the paths of this machine.
