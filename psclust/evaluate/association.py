@@ -88,19 +88,24 @@ def _estimable(codes: Array, outcome: Outcome) -> tuple[int, Array]:
     reference = int(np.isfinite(first_event).argmax())
     return reference, component == component[reference]
 
-# %% ../../nbs/4_evaluate/01_association.ipynb #58d1ee07
-def _cox_estimates(design: Array, outcome: Outcome) -> tuple[Array, Array]:
-    "The coefficients and their covariance matrix."
+# %% ../../nbs/4_evaluate/01_association.ipynb #e932194e
+class _CoxFit(NamedTuple):
+    coefficients: Array
+    variances: Array  # their covariance matrix
+    log_likelihood: float = np.nan  # which only a model with covariates needs
+
+
+def _cox_fit(design: Array, outcome: Outcome) -> _CoxFit:
     if design.shape[1] == 1:  # the commonest case, since every pair of clusters is compared
         coefficient, variance = cox_coefficient(design[:, 0], outcome.values, outcome.event)
-        return np.array([coefficient]), np.array([[variance]])
+        return _CoxFit(np.array([coefficient]), np.array([[variance]]))
     fit = cox_model(design, outcome)
-    return fit.params_.to_numpy(), fit.variance_matrix_.to_numpy()
+    return _CoxFit(fit.params_.to_numpy(), fit.variance_matrix_.to_numpy(), fit.log_likelihood_)
 
 
-def _cox_effects(design: Array, outcome: Outcome, groups: Array | None) -> Array:
+def _cox_effects(fit: _CoxFit, design: Array, outcome: Outcome, groups: Array | None) -> Array:
     "For each column of the design: the hazard ratio, its 95% interval, and the Wald p-value."
-    coefficients, variances = _cox_estimates(design, outcome)
+    coefficients, variances, _ = fit
     if groups is not None:
         influences = _sum_by(groups, score_residuals(design, coefficients, outcome)) @ variances
         variances = influences.T @ influences
@@ -137,7 +142,7 @@ def _logrank_p(codes: Array, outcome: Outcome) -> float:
     chi2 = excess[1:] @ np.linalg.pinv(covariance[1:, 1:]) @ excess[1:]
     return stats.chi2.sf(chi2, codes.max())
 
-# %% ../../nbs/4_evaluate/01_association.ipynb #507834b7
+# %% ../../nbs/4_evaluate/01_association.ipynb #d2a9b40d
 _COX_COLUMNS = ["hazard_ratio", "ci_low", "ci_high", "wald_p"]
 
 
@@ -150,7 +155,9 @@ def _survival(codes: Array, outcome: Outcome, covariates: Array, groups: Array |
     if len(compared):
         rows = estimable[codes]
         design = np.column_stack([codes[rows, None] == compared, orthonormal_basis(covariates[rows])])
-        effects[compared] = _cox_effects(design, outcome[rows], groups_of_rows(groups, rows))[: len(compared)]
+        fit = _cox_fit(design, outcome[rows])
+        of_all_columns = _cox_effects(fit, design, outcome[rows], groups_of_rows(groups, rows))
+        effects[compared] = of_all_columns[: len(compared)]
 
     logrank_p = _logrank_p(_informative(codes, outcome), outcome)
     columns: dict[str, Any] = {
@@ -163,7 +170,7 @@ def _survival(codes: Array, outcome: Outcome, covariates: Array, groups: Array |
         return _Comparison(columns, logrank_p, "log-rank")
     if not estimable.all():
         return _Comparison(columns, logrank_p, "unadjusted log-rank")
-    gain = 2 * (cox_model(design, outcome).log_likelihood_ - cox_model(covariates, outcome).log_likelihood_)
+    gain = 2 * (fit.log_likelihood - cox_model(covariates, outcome).log_likelihood_)
     return _Comparison(columns, stats.chi2.sf(gain, len(compared)), "adjusted likelihood-ratio")
 
 # %% ../../nbs/4_evaluate/01_association.ipynb #dee1adb4

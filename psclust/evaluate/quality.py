@@ -55,7 +55,7 @@ TOTAL = Measure("the samples' totals", "Total before normalizing", _total, True,
 MEDIAN = Measure("the samples' medians", "Median, relative to the cohort", _median, False, 0.5)
 SPREAD = Measure("the samples' spread", "Standard deviation within the sample", _spread, False, 0.5)
 
-# %% ../../nbs/4_evaluate/10_quality.ipynb #3825e088
+# %% ../../nbs/4_evaluate/10_quality.ipynb #d785fd24
 _FEWEST_FEATURES = 30
 
 
@@ -67,7 +67,8 @@ def measures_for(values: pd.DataFrame, was_logged: bool) -> list[Measure]:
         or mixed_units(values.std().to_numpy())
     ):
         return [MISSING]
-    are_counts = ((values >= 0) & (values % 1 == 0)).all(axis=None)
+    table = values.to_numpy()
+    are_counts = table.min() >= 0 and np.array_equal(table, table.round())
     if was_logged or are_counts:  # the total of logarithms says little
         return [TOTAL, MISSING, ZEROS, MEDIAN, SPREAD]
     return [MISSING, ZEROS, MEDIAN, SPREAD]

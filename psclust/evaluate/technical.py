@@ -5,8 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #f97b35a0
+# %% ../../nbs/4_evaluate/11_technical.ipynb #d19aa470
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -30,18 +32,20 @@ from psclust.evaluate.quality import (
 )
 from .results import Axes, Colors, axes, color, format_number, plain_label
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #43688b37
+# %% ../../nbs/4_evaluate/11_technical.ipynb #99fd6eae
 def _squares_along(values: Array, design: Array) -> Array:
     "The sum of squares of each centered column that a regression on `design` explains."
     return ((orthonormal_basis(design).T @ values) ** 2).sum(axis=0)
 
 
-def explained_share(markers: Array, labels: Array, measure: pd.Series) -> float:
-    "The share above, for centered markers."
-    directions = orth(markers.T @ indicators([labels]), rcond=1e-8)
-    scores = markers @ directions
-    q = (measure - measure.mean()).fillna(0).to_numpy(float)
-    return float(_squares_along(scores, q[:, None]).sum() / ((scores**2).sum() + TINY))
+def marker_scores(markers: Array, labels: Array) -> Array:
+    "The scores above, from centered markers."
+    return markers @ orth(markers.T @ indicators([labels]), rcond=1e-8)
+
+
+def explained_share(scores: Array, measure: Array | pd.DataFrame) -> float:
+    "The share of the scores' variance that a measure explains, which is given as one column."
+    return float(_squares_along(scores, unit_columns(measure)).sum() / ((scores**2).sum() + TINY))
 
 # %% ../../nbs/4_evaluate/11_technical.ipynb #42dd2b1c
 _EXPLAINS = 2 / 3
@@ -74,33 +78,41 @@ class Cause(NamedTuple):
         )
         return f"{low}, against {high}"
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #7c15366e
-def _winsorized(values: pd.DataFrame) -> pd.DataFrame:
+# %% ../../nbs/4_evaluate/11_technical.ipynb #58e9ec0f
+def _winsorized(values: Array) -> Array:
     "One failed sample is extreme in everything, and would otherwise seem to explain every layer."
-    low, high = values.quantile([0.05, 0.95], interpolation="nearest").to_numpy()
-    return pd.DataFrame(np.clip(values.to_numpy(), low, high))
+    n_known = np.count_nonzero(~np.isnan(values), axis=0)
+    places = np.outer([0.05, 0.95], n_known - 1).round().astype(int)
+    low, high = np.take_along_axis(np.sort(values, axis=0), places, axis=0)  # missing values sort last
+    return np.clip(values, low, high)
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #fee8d613
-class _Layer(NamedTuple):
+# %% ../../nbs/4_evaluate/11_technical.ipynb #e942b065
+@dataclass
+class _Layer:
     labels: Array
     markers: pd.DataFrame  # the heaviest first, under their gene symbols
     weights: Array  # of the markers; they sum to 1
 
+    @cached_property
+    def scores(self) -> Array:
+        markers = unit_columns(_winsorized(self.markers.to_numpy()))
+        return marker_scores(markers * np.sqrt(self.weights), self.labels)
+
     def separation_in(self, measure: pd.Series) -> float:
         "The part of the measure's variance that lies between the clusters."
-        return _squares_along(unit_columns(measure.to_frame()), indicators([self.labels])).item()
+        return _squares_along(unit_columns(np.c_[measure]), indicators([self.labels])).item()
 
     def share_of(self, measure: pd.Series) -> float:
-        markers = unit_columns(_winsorized(self.markers)) * np.sqrt(self.weights)
-        share = explained_share(markers, self.labels, _winsorized(measure.to_frame()).iloc[:, 0])
+        share = explained_share(self.scores, _winsorized(np.c_[measure]))
         if self.labels.max() == 1:
             return max(share, self.separation_in(measure))
         return share
 
     def by_cluster(self, measure: pd.Series) -> list[Array]:
-        return [values.dropna().to_numpy() for _, values in measure.groupby(self.labels)]
+        values = measure.to_numpy()
+        return [values[(self.labels == c) & ~np.isnan(values)] for c in np.unique(self.labels)]
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #680d640c
+# %% ../../nbs/4_evaluate/11_technical.ipynb #e5278c55
 def _of_whole_samples(
     layer: _Layer, raw: pd.DataFrame, values: pd.DataFrame, was_logged: bool
 ) -> Iterator[Cause]:
@@ -111,8 +123,10 @@ def _of_whole_samples(
         table = values
         if measure.before_normalizing:
             table = raw
-        kept = least_first[: round((1 - measure.set_aside) * len(least_first))]
         in_all = measure.of(table)
+        if not in_all.any():  # such as the share of missing values in a complete table
+            continue
+        kept = least_first[: round((1 - measure.set_aside) * len(least_first))]
         versions = [in_all, measure.of(table.iloc[:, kept])]
         if measure is TOTAL:  # which acts as a factor
             versions = [np.log(totals.where(totals > 0)) for totals in versions]
@@ -132,7 +146,7 @@ def _of_families(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
             axis = f"Score of {', '.join(members.columns.unique()[:3])}"
             yield Cause(family, layer.share_of(score), axis, layer.by_cluster(score))
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #e96b5a5e
+# %% ../../nbs/4_evaluate/11_technical.ipynb #8d0e6017
 _FLAT = 0.25
 _FEWEST_SAMPLES = 6
 
@@ -144,16 +158,19 @@ def _robust_deviations(values: pd.DataFrame, labels: Array) -> pd.DataFrame:
     return deviations.where(by_cluster.count() >= _FEWEST_SAMPLES)
 
 
-def _is_flat(markers: pd.DataFrame, labels: Array, values: pd.DataFrame) -> pd.DataFrame:
-    "For each cluster and marker."
+def _is_flat(markers: pd.DataFrame, layer: _Layer, values: pd.DataFrame) -> pd.DataFrame:
+    "For each cluster and marker. None is flat if too few could be to matter."
+    labels = layer.labels
     deviations = _robust_deviations(markers, labels)
-    elsewhere = markers.groupby(labels).std().max()
+    is_flat = deviations < _FLAT * markers.groupby(labels).std().max()
+    if (is_flat @ layer.weights).max() < _CORRELATED:  # as in most layers, which need no look at all features
+        return is_flat & False
     of_other_features = _robust_deviations(values, labels).quantile(0.9, axis=1)
-    is_flat = (deviations < _FLAT * elsewhere) & deviations.lt(_FLAT * of_other_features, axis=0)
+    is_flat &= deviations.lt(_FLAT * of_other_features, axis=0)
     is_undetected = markers.le(values.min(axis=1), axis=0).groupby(labels).mean() > 0.25
     return is_flat & ~is_undetected & (markers.nunique() > MOST_ANSWERS)
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #95dd9781
+# %% ../../nbs/4_evaluate/11_technical.ipynb #8c6432d4
 def _may_be_background(markers: pd.DataFrame, labels: Array, values: pd.DataFrame) -> pd.DataFrame:
     levels = markers.groupby(labels).median()
     lowest, low, highest = np.nanquantile(values, [0, 0.4, 1])
@@ -165,7 +182,9 @@ def _may_be_background(markers: pd.DataFrame, labels: Array, values: pd.DataFram
 
 def _of_flat_markers(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
     markers = pd.DataFrame(layer.markers.to_numpy())  # symbols may repeat
-    is_flat = _is_flat(markers, layer.labels, values)
+    is_flat = _is_flat(markers, layer, values)
+    if not is_flat.any(axis=None):
+        return
     flat_shares = is_flat @ layer.weights
     high_shares = (is_flat & ~_may_be_background(markers, layer.labels, values)) @ layer.weights
     is_filled = (high_shares > 0.2 * flat_shares) & (flat_shares >= _CORRELATED)
@@ -215,7 +234,7 @@ def _of_one_assay(layer: _Layer, raw: Cohort, table: Cohort, rows: Array, column
             cause = cause._replace(values=layer.by_cluster(totals))
         yield cause
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #0d487ff2
+# %% ../../nbs/4_evaluate/11_technical.ipynb #e432bf6e
 def technical_causes(
     raw: Cohort, table: Cohort, labels: Array, weights: Array, blocks: Array | None = None
 ) -> list[Cause]:
@@ -237,7 +256,7 @@ def technical_causes(
     own_assay = np.flatnonzero(assays == assays[heaviest[0]])
     values = _part(table, rows, evenly_spaced(own_assay, _MOST_FEATURES))
     measured = markers.mask(_were_filled(table, rows, heaviest))
-    causes = list(_of_flat_markers(layer._replace(markers=measured), values))
+    causes = list(_of_flat_markers(replace(layer, markers=measured), values))
     if causes and causes[0].explains:
         return causes
     for assay in pd.unique(assays[heaviest]):

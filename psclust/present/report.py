@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/07_report.ipynb #f3256c02
+# %% ../../nbs/8_present/07_report.ipynb #dd432466
 import base64
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -270,12 +270,13 @@ def _top_markers(analysis: Analysis, finding: Finding) -> pd.DataFrame:
         table = table[table["direction"] == "up"]
     return table.groupby("cluster").head(max(12 // k, 3))
 
-# %% ../../nbs/8_present/07_report.ipynb #083122e1
+# %% ../../nbs/8_present/07_report.ipynb #b7c70bde
 def _data_url(image: Picture) -> str:
     return f"data:image/png;base64,{base64.b64encode(image.png).decode()}"
 
 
-def _render(template: str, **values: object) -> str:
+@cache
+def _templates() -> Environment:
     jinja = Environment(
         loader=PackageLoader("psclust.present"), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
@@ -287,7 +288,11 @@ def _render(template: str, **values: object) -> str:
         top_markers=_top_markers,
         top_sets=_top_sets,
     )
-    return jinja.get_template(template).render(**values)
+    return jinja
+
+
+def _render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(**values)
 
 
 def report_html(
