@@ -109,6 +109,10 @@ def test_the_evidence_tells_planted_layers_from_noise(explored, cohort):
     assert "This layer crosses layer 1." in explored.findings[1].words()
 
 
+def test_the_methods_paragraph_does_not_credit_our_variant_to_the_paper(explored):
+    assert "psclust's own refined variant of supervised sparse clustering" in explored.methods
+
+
 def test_held_out_labels_use_only_the_layers_own_clusters(explored):
     held_out = explored.findings[0].validation.labels
     assert (held_out.max().to_numpy() < explored.layers.n_clusters_).all()

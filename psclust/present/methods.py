@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/8_present/08_methods.ipynb #568f61aa
+# %% ../../nbs/8_present/08_methods.ipynb #b1bf1f9d
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from inspect import signature
@@ -16,6 +16,7 @@ import numpy as np
 from ..estimators.base import Clusterer
 from ..estimators.explorer import SubtypeExplorer
 from ..evaluate.results import format_number
+from ..evaluate.validation import Validation
 from .findings import Analysis, Finding
 
 # %% ../../nbs/8_present/08_methods.ipynb #15d65b26
@@ -54,7 +55,7 @@ def _on_the_layers(model: Clusterer) -> Iterator[str]:
         )
     yield model._method().in_words(model._layers)
 
-# %% ../../nbs/8_present/08_methods.ipynb #c9b950ae
+# %% ../../nbs/8_present/08_methods.ipynb #8ec7ee41
 _STATISTICS = {
     "welch": "Welch's t statistic",
     "anova": "the F statistic",
@@ -72,8 +73,11 @@ def _on_the_supervised_model(finding: Finding) -> Iterator[str]:
             f"by a ridge risk score on {np.count_nonzero(model.weights_)} features."
         )
     elif finding.supervised:
+        name = "Supervised sparse clustering [1]"
+        if model.method == "refined":
+            name = "psclust's own refined variant of supervised sparse clustering [1]"
         yield (
-            "Supervised sparse clustering [1] started from the "
+            f"{name} started from the "
             f"{np.count_nonzero(model.init_weights_)} features "
             f"most associated with the outcome by {_STATISTICS[model.statistic_]}. The sum of the feature "
             f"weights was s = {format_number(model.s_)}."
@@ -91,12 +95,17 @@ def _on_the_markers(analysis: Analysis) -> Iterator[str]:
         )
     if first.labels.any():
         yield (
-            "A layer was called technical if a quality measure of the samples explained two thirds of the "
-            "variance in its marker scores, or if two thirds of its weight lay on markers that were nearly "
-            "constant in a cluster."
+            "A layer was called technical if a quality measure of the samples, or their expression of sex, "
+            "mitochondrial, ribosomal or globin genes, explained two thirds of the variance along the "
+            "directions that separate its clusters. It was also called technical if two thirds of its weight "
+            "lay on markers that were nearly constant in a cluster."
         )
 
-# %% ../../nbs/8_present/08_methods.ipynb #c193aa7e
+# %% ../../nbs/8_present/08_methods.ipynb #82a2dce4
+def _validation_in_words(validation: Validation) -> str:
+    return f"the {validation.title.lower()} by up to {max(map(len, validation.nulls))} permutations of the outcome"
+
+
 def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
     first = analysis.findings[0]
     last = analysis.findings[-1]
@@ -118,10 +127,9 @@ def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
             "simulated within the clusters of the earlier significant layers."
         )
     if first.validation:
-        yield f"For the layers, we tested the {first.validation.title.lower()} by permuting the outcome."
+        yield f"For the layers, we tested {_validation_in_words(first.validation)}."
     if last.supervised and last.validation:
-        tested = last.validation.title.lower()
-        yield f"For the supervised model, we tested the {tested} by permuting the outcome and refitting."
+        yield f"For the supervised model, we tested {_validation_in_words(last.validation)}, with refitting."
     if analysis.settings["covariates"]:
         yield f"Tests of the outcome were adjusted for {', '.join(analysis.settings['covariates'])}."
     if len(first.clinical):
