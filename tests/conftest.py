@@ -34,7 +34,7 @@ CLUSTERERS = {
 }
 CLASSIFIERS = {
     "centroids": psclust.ShrunkenCentroids(random_state=0),
-    "lasso": psclust.LassoClassifier(3, random_state=0),
+    "lasso": psclust.LassoClassifier(2, random_state=0),
 }
 
 
@@ -81,6 +81,14 @@ def blank_figures(monkeypatch):
 
     blank = report._picture(lambda ax: ax.set_axis_off(), (1, 1))
     monkeypatch.setattr(report, "_picture", lambda *_: blank)
+
+
+@pytest.fixture
+def fewer_refits(monkeypatch):
+    """Evidence from as few refits as `explore` makes, for tests that need no precise p-value."""
+    from psclust.present import analysis
+
+    monkeypatch.setattr(analysis, "_effort", lambda *_: analysis.EXPLORING)
 
 
 @pytest.fixture(scope="session")

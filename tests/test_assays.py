@@ -205,13 +205,13 @@ def command(tmp_path, monkeypatch):
 def test_categories_and_an_assay_from_files(command):
     patients(1).drop(columns="visit_id").to_csv("patients.csv")
     proteins("loading", 1).T.rename_axis("protein").to_csv("proteins.csv")
-    assert command("explore patients.csv proteins.csv --no-evidence --out found") == 0
+    assert command("explore patients.csv proteins.csv --layers 1 --no-evidence --out found") == 0
     assert command("predict found/layers.psclust patients.csv proteins.csv --out again.csv") == 0
     assert finds(pd.read_csv("again.csv").layer_1)
     assert "site=a" in pd.read_csv("found/weights.csv").feature.tolist()
 
 
-def test_an_outcome_in_the_row_of_labels(command):
+def test_an_outcome_in_the_row_of_labels(command, blank_figures):
     table = proteins("loading", 1).assign(Label=np.where(SUBTYPE, "ill", "well"))
     table.iloc[:, ::-1].T.rename_axis("Sample").to_csv("peaks.csv")
     assert command("explore peaks.csv --outcome Label --no-evidence --out found") == 0

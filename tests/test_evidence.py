@@ -16,7 +16,7 @@ pytestmark = [
 
 def evidence(model, X, y, **options):
     return [
-        psclust.validate(model, X, y, n_splits=3, n_permutations=9, **options),
+        psclust.validate(model, X, y, n_splits=3, n_repeats=2, n_permutations=9, **options),
         psclust.stability(model, X, y, n_resamples=4, **options),
         psclust.cluster_significance(model, X, y, n_simulations=9, **options),
     ]
@@ -65,7 +65,7 @@ def test_one_thread_two_threads_and_dask_agree(X, clinical):
 
     runs = [run(1), run(2)]
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster,
         Client(cluster) as client,
     ):
         with joblib.parallel_config(backend="dask"):

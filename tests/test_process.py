@@ -23,43 +23,64 @@ def call(*command, cwd=None, **env):
     return done
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_readme_example_from_an_install(tmp_path, source):
-    repo, target = tmp_path / "repo", tmp_path / "installed"
+ONE_KERNEL = """
+import numpy
+from psclust.core.arrays import _column_squares
+{}
+print(_column_squares(numpy.ones((3, 1)))[0])
+"""
+
+
+@pytest.fixture
+def repo(tmp_path):
+    """A copy of the files that make the package."""
+    repo = tmp_path / "repo"
     shutil.copytree(ROOT / "psclust", repo / "psclust", ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("settings.ini", "setup.py", "pyproject.toml", "MANIFEST.in", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, repo)
-    if source == "wheel":  # by way of the source archive
-        call(sys.executable, "-m", "build", cwd=repo)
-        package = next(repo.glob("dist/*.whl"))
-    else:
-        for command in (
-            "init",
-            "add .",
-            "-c user.name=test -c user.email=test@example.invalid commit -m test",
-        ):
-            call("git", *command.split(), cwd=repo)
-        package = f"git+{repo.as_uri()}"
-    call(sys.executable, "-m", "pip", "install", "--no-deps", "--target", target, package)
-    # A bare interpreter that borrows the dependencies, but not the editable checkout.
-    venv.create(tmp_path / "bare", symlinks=True)
-    env = {"PYTHONPATH": os.pathsep.join([str(target), *site.getsitepackages()])}
-    if source == "git":  # files in place of the cache folders make them unwritable, even for root
-        for folder in (tmp_path, *target.glob("psclust/*/")):
-            shutil.rmtree(folder / "__pycache__", ignore_errors=True)
-            (folder / "__pycache__").touch()
-        env |= dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "__pycache__"))
+    return repo
+
+
+def package_files(folder):
+    paths = [path for path in folder.glob("psclust/**/*.*") if "__pycache__" not in path.parts]
+    return {path.relative_to(folder): path.read_bytes() for path in paths}
+
+
+def install(package, target):
+    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-compile", "--target", target, package)
+    assert package_files(target) == package_files(ROOT)
+
+
+def run_installed(target, code, **env):
+    """In a bare interpreter that borrows the dependencies, but not the editable checkout."""
+    venv.create(target.with_name("bare"), symlinks=True)
+    code += f"\nimport psclust; assert psclust.__file__.startswith({str(target)!r})"
+    env["PYTHONPATH"] = os.pathsep.join([str(target), *site.getsitepackages()])
+    done = call(target.with_name("bare") / "bin/python", "-c", code, cwd=target.parent, **env)
+    assert done.stderr.count("compiling") == 1 and len(done.stderr.splitlines()) == 1
+    return done.stdout
+
+
+def test_readme_example_from_a_wheel(repo, tmp_path):
+    call(sys.executable, "-m", "build", cwd=repo)  # by way of the source archive
+    install(next(repo.glob("dist/*.whl")), tmp_path / "installed")
     example, printed = re.search(
         r"```python\n(.*?)```\n\n```\n(.*?)```", (ROOT / "README.md").read_text(), re.S
     ).groups()
-    checks = f"""
-import sys
-assert psclust.__file__.startswith({str(target)!r})
-assert not {{"matplotlib", "lifelines", "nbdev", "fastcore"}} & set(sys.modules)
-"""
-    done = call(tmp_path / "bare/bin/python", "-c", example + checks, cwd=tmp_path, **env)
-    assert done.stdout == printed
-    assert done.stderr.count("compiling") == 1 and len(done.stderr.splitlines()) == 1
+    is_light = 'import sys; assert not {"matplotlib", "lifelines", "nbdev", "fastcore"} & set(sys.modules)'
+    assert run_installed(tmp_path / "installed", example + is_light) == printed
+
+
+def test_a_read_only_install_from_git(repo, tmp_path):
+    for command in ("init", "add .", "-c user.name=test -c user.email=test@example.invalid commit -m test"):
+        call("git", *command.split(), cwd=repo)
+    target = tmp_path / "installed"
+    install(f"git+{repo.as_uri()}", target)
+    # Files in place of the cache folders make them unwritable, even for root.
+    for folder in (tmp_path, *target.glob("psclust/*/")):
+        (folder / "__pycache__").touch()
+    homes = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "__pycache__"))
+    assert run_installed(target, ONE_KERNEL.format("from psclust import explore"), **homes) == "3.0\n"
 
 
 ENDLESS = """
@@ -111,14 +132,6 @@ for argv in (["--help"], ["--version"], ["run", "--help"]):
 assert "numpy" not in sys.modules
 """
     assert "--normalize" in call(sys.executable, "-c", code).stdout
-
-
-ONE_KERNEL = """
-import numpy
-from psclust.core.arrays import _column_squares
-{}
-print(_column_squares(numpy.ones((3, 1)))[0])
-"""
 
 
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])

@@ -71,7 +71,7 @@ def test_each_layer_has_its_own_colours(folder):
     assert (folder / "figures/layer_1_consensus.svg").read_text("utf-8").count(">1<") == 2
 
 
-def test_survival_figures_quote_the_tables(tmp_path):
+def test_survival_figures_quote_the_tables(tmp_path, fewer_refits):
     y = psclust.survival(CLINICAL.days, CLINICAL.dead)
     result = psclust.find_subtypes(X, y, method="refined", time_unit="days")
     page = result.save(tmp_path).read_text("utf-8")
@@ -97,7 +97,7 @@ def test_survival_figures_quote_the_tables(tmp_path):
         assert [text.get_text() for text in legend.get_texts()] == ["Cluster 0", "Cluster 1"]
 
 
-def test_an_unstable_layer_does_not_ring_a_whole_cluster():
+def test_an_unstable_layer_does_not_ring_a_whole_cluster(fewer_refits):
     """Refits that miss a layer say nothing of which samples lie near its boundary."""
     result = psclust.find_subtypes(X, method="refined")
     result.findings[1].stability.confidence.iloc[result.findings[1].labels == 1, 1] = 0.6

@@ -10,6 +10,14 @@ from studies.catalog import STUDIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 COUNTED = ["scenarios", "scenarios_refined"]
+N_TASKS = {
+    "calibration": 9,
+    "designs": 8,
+    "supervised": 5,
+    "small_clusters": 3,
+    "choices": 1,
+    "explored_outcomes": 1,
+}
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -33,9 +41,7 @@ def test_a_slice(name):
     study, table = STUDIES[name], stored(name)
     if study.needs_cohorts and not os.environ.get("PSCLUST_DATA"):
         pytest.skip("needs the public cohorts; set PSCLUST_DATA")
-    count = {"calibration": 9, "designs": 8, "supervised": 5, "choices": 1, "explored_outcomes": 1}.get(
-        name, 2
-    )
+    count = N_TASKS.get(name, 2)
     for task in study.tasks[:: len(study.tasks) // count + 1]:
         want = table[(table[list(task)] == pd.Series(task)).all(axis=1)].reset_index(drop=True)
         pd.testing.assert_frame_equal(study.rows(task), want, check_dtype=False, rtol=1e-4)

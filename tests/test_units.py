@@ -61,7 +61,7 @@ def test_every_clusterer_takes_blocks_and_stores_them(clusterer, X, clinical, tm
     assert np.array_equal(psclust.load_model(tmp_path / "model").transform(X), model.transform(X))
 
 
-def test_refits_keep_the_blocks(assays):
+def test_refits_keep_the_blocks(assays, fewer_refits):
     X, blocks = assays
     options = {"method": "refined", "n_layers": 1, "blocks": blocks}
     result = psclust.find_subtypes(X, pd.Series(SUBTYPE, X.index), **options)

@@ -40,7 +40,7 @@ def test_folds_keep_a_patient_together(repeats):
         assert len(test) == 12 and not set(clinical.patient.iloc[train]) & set(clinical.patient.iloc[test])
 
 
-def test_repeats_make_no_finding_with_groups(repeats, run, capsys):
+def test_repeats_make_no_finding_with_groups(repeats, run, blank_figures, capsys):
     X, clinical = repeats
     X.to_csv("repeats.csv")
     clinical.to_csv("patients.csv")

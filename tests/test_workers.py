@@ -74,13 +74,12 @@ def test_a_killed_worker_gives_a_remedy():
         parallel_map(lambda _: os.kill(os.getpid(), signal.SIGKILL), range(4), n_jobs=2, processes=True)
 
 
-def mark(number, folder):
-    (folder / str(number)).touch()
-    return np.linalg.eigvalsh(np.eye(300)).sum()
-
-
 @pytest.mark.parametrize("backend", [None, "threading", "loky"])
 def test_tasks_that_are_not_needed_are_dropped(tmp_path, backend):
+    def mark(number, folder):  # defined here, so that loky's workers need not import this module
+        (folder / str(number)).touch()
+        return np.linalg.eigvalsh(np.eye(300)).sum()
+
     with warnings.catch_warnings(), joblib.parallel_config(**{"backend": backend} if backend else {}):
         warnings.simplefilter("error", UserWarning)
         with parallel_results(mark, range(5000), tmp_path, n_jobs=2, processes=True) as results:
