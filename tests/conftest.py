@@ -34,7 +34,7 @@ CLUSTERERS = {
 }
 CLASSIFIERS = {
     "centroids": psclust.ShrunkenCentroids(random_state=0),
-    "lasso": psclust.LassoClassifier(2, random_state=0),
+    "lasso": psclust.LassoClassifier(3, random_state=0),
 }
 
 

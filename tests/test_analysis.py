@@ -11,7 +11,7 @@ import psclust
 SURVIVAL = "--clinical clinical.csv --time time --event event"
 
 
-def test_report_and_prediction(run, fewer_refits, X, clinical):
+def test_report_and_prediction(run, fewer_refits, blank_figures, X, clinical):
     clinical.sample(frac=1, random_state=0).to_csv("shuffled.csv")
     assert run(f"run matrix.csv {SURVIVAL} --method refined --out a") == 0
     assert (

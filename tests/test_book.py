@@ -74,14 +74,14 @@ Figure()
 """
 
 
-@pytest.mark.parametrize("fault", ["1 / 0", FAILS_WHEN_SHOWN], ids=["in a cell", "in a figure"])
-def test_a_failing_notebook_does_not_stop_the_others(tmp_path, fault):
-    paths = {fault: tmp_path / "broken.ipynb", "1 + 1": tmp_path / "sound.ipynb"}
+def test_a_failing_notebook_does_not_stop_the_others(tmp_path):
+    sources = {"cell": "1 / 0", "figure": FAILS_WHEN_SHOWN, "sound": "1 + 1"}
+    paths = {source: tmp_path / f"{name}.ipynb" for name, source in sources.items()}
     for source, path in paths.items():
         nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source)]), path)
-    with pytest.raises(SystemExit, match=r"failed: broken\.ipynb\.$"):
+    with pytest.raises(SystemExit, match=r"failed: cell\.ipynb, figure\.ipynb\.$"):
         run_each(paths.values())
-    assert [is_stale(path) for path in paths.values()] == [True, False]
+    assert [is_stale(path) for path in paths.values()] == [True, True, False]
 
 
 @pytest.mark.parametrize(

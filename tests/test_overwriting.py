@@ -131,11 +131,11 @@ def test_ctrl_c_just_after_any_move_loses_nothing(run, monkeypatch):
         assert run(f"{RUN} --overwrite --seed 1") == 130 and contents() == before
 
 
-def test_the_later_of_two_runs_names_its_own_report(X, tmp_path, monkeypatch):
+def test_the_later_of_two_runs_names_its_own_report(X, tmp_path, monkeypatch, blank_figures):
     first, second = (psclust.find_subtypes(X, n_layers=n, evidence=False) for n in (1, 2))
 
     def after_the_other_run(*given):
-        monkeypatch.undo()
+        monkeypatch.setattr(result, "_write", write)
         first.save(tmp_path)
         write(*given)
 

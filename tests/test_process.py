@@ -134,16 +134,17 @@ assert "numpy" not in sys.modules
     assert "--normalize" in call(sys.executable, "-c", code).stdout
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_an_emptied_cache_is_made_again(tmp_path, suffix):
+def test_an_emptied_cache_is_made_again(tmp_path):
     def compiles():
         done = call(sys.executable, "-c", ONE_KERNEL.format(""), NUMBA_CACHE_DIR=str(tmp_path))
         assert done.stdout == "3.0\n"
         return "compiling" in done.stderr
 
     assert compiles()
-    next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
-    assert compiles() and not compiles()
+    for suffix in ("nbi", "nbc"):
+        next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
+        assert compiles()
+    assert not compiles()
 
 
 def test_a_full_disk_costs_only_the_cache(tmp_path):

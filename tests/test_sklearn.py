@@ -12,6 +12,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 import psclust
+from psclust.evaluate import lasso
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 
@@ -36,7 +37,9 @@ def test_rpmm_takes_sparse_input(X, clinical):
 @parametrize_with_checks(
     [*CLUSTERERS.values(), *CLASSIFIERS.values()], expected_failed_checks=expected_failures
 )
-def test_estimator_checks(estimator, check):
+def test_estimator_checks(estimator, check, monkeypatch):
+    all_penalties = lasso._penalties  # these checks of the interface need no fine tuning
+    monkeypatch.setattr(lasso, "_penalties", lambda *given: all_penalties(*given)[::7])
     check(estimator)
 
 

@@ -11,6 +11,7 @@ from studies.catalog import STUDIES
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
 COUNTED = ["scenarios", "scenarios_refined"]
 N_TASKS = {
+    "ablation": 1,
     "calibration": 9,
     "designs": 8,
     "supervised": 5,

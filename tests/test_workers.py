@@ -47,18 +47,23 @@ def test_a_machine_without_semaphores_works_in_turn(monkeypatch):
 
 
 def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path):
-    def saved(name, n_jobs):
-        result = psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=2, n_jobs=n_jobs)
+    def explored(n_jobs):
+        return psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=2, n_jobs=n_jobs)
+
+    def saved(result, name):
         result.save(tmp_path / name)
         # A model stores its n_jobs, and so does not count, nor does the list of the files' checksums.
         paths = [path for path in (tmp_path / name).rglob("*.*") if ".psclust" not in path.name]
         return {path.name: path.read_bytes() for path in paths}
 
-    in_turn = saved("in turn", 1)
-    assert {"report.html", "summary.csv", "layer_1_heatmap.svg"} <= set(in_turn)
-    assert saved("processes", 3) == in_turn
-    with joblib.parallel_config(backend="threading"):
-        assert saved("threads", 2) == in_turn
+    in_turn = explored(1)
+    files = saved(in_turn, "in turn")
+    assert {"report.html", "summary.csv", "layer_1_heatmap.svg"} <= set(files)
+    assert saved(explored(3), "processes") == files
+    with joblib.parallel_config(backend="threading"):  # where the figures are drawn in turn anyway
+        on_threads = explored(2)
+    for table in ("summary", "assignments", "weights", "markers"):
+        assert getattr(on_threads, table).equals(getattr(in_turn, table))
 
 
 def test_a_worker_s_error_and_warnings_reach_the_caller():

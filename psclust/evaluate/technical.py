@@ -146,7 +146,7 @@ def _of_families(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
             axis = f"Score of {', '.join(members.columns.unique()[:3])}"
             yield Cause(family, layer.share_of(score), axis, layer.by_cluster(score))
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #8d0e6017
+# %% ../../nbs/4_evaluate/11_technical.ipynb #e3cdfcc7
 _FLAT = 0.25
 _FEWEST_SAMPLES = 6
 
@@ -159,12 +159,13 @@ def _robust_deviations(values: pd.DataFrame, labels: Array) -> pd.DataFrame:
 
 
 def _is_flat(markers: pd.DataFrame, layer: _Layer, values: pd.DataFrame) -> pd.DataFrame:
-    "For each cluster and marker. None is flat if too few could be to matter."
+    "For each cluster and marker."
     labels = layer.labels
     deviations = _robust_deviations(markers, labels)
     is_flat = deviations < _FLAT * markers.groupby(labels).std().max()
-    if (is_flat @ layer.weights).max() < _CORRELATED:  # as in most layers, which need no look at all features
-        return is_flat & False
+    is_flat.loc[is_flat @ layer.weights < _CORRELATED] = False  # too few to matter
+    if not is_flat.any(axis=None):  # as in most layers, which spares us a look at all features
+        return is_flat
     of_other_features = _robust_deviations(values, labels).quantile(0.9, axis=1)
     is_flat &= deviations.lt(_FLAT * of_other_features, axis=0)
     is_undetected = markers.le(values.min(axis=1), axis=0).groupby(labels).mean() > 0.25

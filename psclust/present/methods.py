@@ -101,9 +101,10 @@ def _on_the_markers(analysis: Analysis) -> Iterator[str]:
             "lay on markers that were nearly constant in a cluster."
         )
 
-# %% ../../nbs/8_present/08_methods.ipynb #82a2dce4
+# %% ../../nbs/8_present/08_methods.ipynb #3e9a03bd
 def _validation_in_words(validation: Validation) -> str:
-    return f"the {validation.title.lower()} by up to {max(map(len, validation.nulls))} permutations of the outcome"
+    count = max(map(len, validation.nulls))
+    return f"the {validation.title.lower()} by up to {count} permutations of the outcome"
 
 
 def _on_the_evidence(analysis: Analysis) -> Iterator[str]:
