@@ -14,6 +14,10 @@ test: .venv/.dev  ## Everything that CI runs
 	$(MAKE) --no-print-directory --jobs 2 test-notebooks test-package
 
 # These two run side by side, so that no core waits while one of them starts or ends.
+# Idle threads of the numerical libraries must then sleep, and not spin.
+test-notebooks test-package: export OMP_WAIT_POLICY = passive
+test-notebooks test-package: export OPENBLAS_THREAD_TIMEOUT = 4
+
 test-notebooks:
 	$(BIN)/python -m tools.notebooks test
 

@@ -21,6 +21,7 @@ from psclust.core.messages import warn
 from psclust.core.parallel import forked_map, parallel_map, parallel_results
 from psclust.present import analysis
 from psclust.present.cli import main
+from psclust.present.report import figures
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 
@@ -46,24 +47,29 @@ def test_a_machine_without_semaphores_works_in_turn(monkeypatch):
     assert process_ids() == {os.getpid()}
 
 
-def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path):
-    def explored(n_jobs):
-        return psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=2, n_jobs=n_jobs)
-
-    def saved(result, name):
+def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path, blank_figures):
+    def saved(name, n_jobs):
+        result = psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=2, n_jobs=n_jobs)
         result.save(tmp_path / name)
         # A model stores its n_jobs, and so does not count, nor does the list of the files' checksums.
         paths = [path for path in (tmp_path / name).rglob("*.*") if ".psclust" not in path.name]
         return {path.name: path.read_bytes() for path in paths}
 
-    in_turn = explored(1)
-    files = saved(in_turn, "in turn")
-    assert {"report.html", "summary.csv", "layer_1_heatmap.svg"} <= set(files)
-    assert saved(explored(3), "processes") == files
-    with joblib.parallel_config(backend="threading"):  # where the figures are drawn in turn anyway
-        on_threads = explored(2)
-    for table in ("summary", "assignments", "weights", "markers"):
-        assert getattr(on_threads, table).equals(getattr(in_turn, table))
+    in_turn = saved("in turn", 1)
+    assert {"report.html", "summary.csv"} <= set(in_turn)
+    assert saved("processes", 3) == in_turn
+    with joblib.parallel_config(backend="threading"):
+        assert saved("threads", 2) == in_turn
+
+
+def test_figures_are_the_same_on_any_workers(X, clinical):
+    in_turn, forked = (
+        figures(
+            psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=1, evidence=False, n_jobs=n)
+        )
+        for n in (1, 3)
+    )
+    assert {"heatmap", "outcome"} <= set(in_turn["Layer 1"]) and forked == in_turn
 
 
 def test_a_worker_s_error_and_warnings_reach_the_caller():
