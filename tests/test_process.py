@@ -42,7 +42,7 @@ def repo(tmp_path):
 
 
 def package_files(folder):
-    paths = [path for path in folder.glob("psclust/**/*.*") if "__pycache__" not in path.parts]
+    paths = [path for path in folder.glob("psclust/**/[!.]*.*") if "__pycache__" not in path.parts]
     return {path.relative_to(folder): path.read_bytes() for path in paths}
 
 

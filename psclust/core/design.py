@@ -17,7 +17,7 @@ from scipy.special import chdtrc
 from .arrays import Array, divide_or_zero
 from .kernels import kernel
 
-# %% ../../nbs/9_core/10_design.ipynb #7bb67bc5
+# %% ../../nbs/9_core/10_design.ipynb #06b03fc7
 def design_matrix(covariates: pd.DataFrame | None, n: int) -> tuple[Array, Array]:
     "The covariates of `n` samples as numbers, and which rows are complete."
     if covariates is None:
@@ -32,8 +32,8 @@ def unit_columns(values: Array | pd.DataFrame, dtype: type = float) -> Array:
     "Centered columns of length 1, whose products are correlations. A missing value takes the mean."
     table: Array = np.asarray(values, dtype)
     is_known = ~np.isnan(table)
-    means = divide_or_zero(np.nansum(table, axis=0), is_known.sum(axis=0, dtype=dtype))
-    centered = np.where(is_known, table - means, 0)
+    means = divide_or_zero(np.nansum(table, axis=0, dtype=float), is_known.sum(axis=0, dtype=float))
+    centered = np.where(is_known, table - means.astype(dtype), 0)
     return centered * divide_or_zero(1, np.linalg.norm(centered, axis=0))
 
 
