@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-notebooks test-package lab export notebooks all-notebooks studies bench docs
+.PHONY: demo test lab export notebooks all-notebooks studies bench docs
 
 demo: .venv/.data  ## Explore a breast cancer cohort, and write its report to demo_output/
 	$(BIN)/psclust demo --cohort breast --out demo_output --overwrite
@@ -11,18 +11,8 @@ test: .venv/.dev  ## Everything that CI runs
 	$(BIN)/python -m tools.notebooks check
 	$(BIN)/ruff check .
 	$(BIN)/mypy
-	$(MAKE) --no-print-directory --jobs 2 test-notebooks test-package
-
-# These two run side by side, so that no core waits while one of them starts or ends.
-# Idle threads of the numerical libraries must then sleep, and not spin.
-test-notebooks test-package: export OMP_WAIT_POLICY = passive
-test-notebooks test-package: export OPENBLAS_THREAD_TIMEOUT = 4
-
-test-notebooks:
 	$(BIN)/python -m tools.notebooks test
-
-test-package:
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lab: .venv/.lab  ## Open the quick start
 	$(BIN)/jupyter lab --allow-root --notebook-dir=. --LabApp.default_url=/lab/tree/nbs/0_tutorial/01_quick_start.ipynb
