@@ -7,7 +7,6 @@ import pytest
 from distributed import Client, LocalCluster
 
 import psclust
-from psclust.estimators.base import SupervisedClusterer
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning"),
@@ -16,22 +15,20 @@ pytestmark = [
 
 
 def evidence(model, X, y, **options):
-    yield psclust.validate(model, X, y, n_splits=3, n_repeats=2, n_permutations=9, **options)
-    yield psclust.stability(model, X, y, n_resamples=4, **options)
-    yield psclust.cluster_significance(model, X, y, n_simulations=9, **options)
+    return [
+        psclust.validate(model, X, y, n_splits=3, n_repeats=2, n_permutations=9, **options),
+        psclust.stability(model, X, y, n_resamples=4, **options),
+        psclust.cluster_significance(model, X, y, n_simulations=9, **options),
+    ]
 
 
 @pytest.mark.parametrize("column", ["binary", "three", "continuous", ["time", "event"]], ids=str)
 def test_every_clusterer_and_outcome(clusterer, X, clinical, column):
     y = clinical[column].iloc[2:]
     layers = clusterer.fit(X, y).predict_layers(X).shape[1]
-    results = evidence(clusterer, X, y, random_state=0)
-    validation = next(results)
-    assert len(validation.summary) == layers and validation.summary.p_value.between(0.1, 1).all()
-    if column != "binary" and not isinstance(clusterer, SupervisedClusterer):
-        return  # the other two do not depend on the outcome
-    stability, significance = results
-    assert len(significance.summary) == layers and significance.summary.p_value.between(0.1, 1).all()
+    validation, stability, significance = evidence(clusterer, X, y, random_state=0)
+    for result in (validation, significance):
+        assert len(result.summary) == layers and result.summary.p_value.between(0.1, 1).all()
     assert stability.confidence.index.equals(X.index) and stability.selection.index.equals(X.columns)
     assert stability.summary.least_jaccard.between(0, 1).all()
 

@@ -143,8 +143,7 @@ def test_an_emptied_cache_is_made_again(tmp_path):
     assert compiles()
     for suffix in ("nbi", "nbc"):
         next(tmp_path.rglob(f"*.{suffix}")).write_bytes(b"")
-        assert compiles()
-    assert not compiles()
+        assert compiles() and not compiles()
 
 
 def test_a_full_disk_costs_only_the_cache(tmp_path):
