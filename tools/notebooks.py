@@ -74,15 +74,12 @@ def run(path: Path) -> None:
         coalesce_streams=True,
         resources={"metadata": {"path": path.parent}},
     ).execute()
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if output.output_type == "error":  # as from a figure, which is drawn after its cell has succeeded
-                raise CellExecutionError.from_cell_and_msg(cell, output)
     notebook.metadata.pop("language_info", None)
     for cell in notebook.cells:
-        # A stored warning would carry the paths of this machine.
-        if cell.cell_type == "code":
-            for output in [o for o in cell.outputs if o.get("name") == "stderr"]:
+        for output in list(cell.get("outputs", [])):
+            if output.output_type == "error":  # as from a figure, which is drawn after its cell has succeeded
+                raise CellExecutionError.from_cell_and_msg(cell, output)
+            if output.get("name") == "stderr":  # a stored warning would carry the paths of this machine
                 print(f"{path.name}: not stored: {output.text}", file=sys.stderr)
                 cell.outputs.remove(output)
     notebook.metadata["executed"] = fingerprint(notebook)

@@ -146,7 +146,7 @@ def _of_families(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
             axis = f"Score of {', '.join(members.columns.unique()[:3])}"
             yield Cause(family, layer.share_of(score), axis, layer.by_cluster(score))
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #e3cdfcc7
+# %% ../../nbs/4_evaluate/11_technical.ipynb #149649ba
 _FLAT = 0.25
 _FEWEST_SAMPLES = 6
 
@@ -158,20 +158,16 @@ def _robust_deviations(values: pd.DataFrame, labels: Array) -> pd.DataFrame:
     return deviations.where(by_cluster.count() >= _FEWEST_SAMPLES)
 
 
-def _is_flat(markers: pd.DataFrame, layer: _Layer, values: pd.DataFrame) -> pd.DataFrame:
-    "For each cluster and marker."
-    labels = layer.labels
-    deviations = _robust_deviations(markers, labels)
-    is_flat = deviations < _FLAT * markers.groupby(labels).std().max()
-    is_flat.loc[is_flat @ layer.weights < _CORRELATED] = False  # too few to matter
-    if not is_flat.any(axis=None):  # as in most layers, which spares us a look at all features
-        return is_flat
+def _is_flat_beside_others(
+    deviations: pd.DataFrame, markers: pd.DataFrame, labels: Array, values: pd.DataFrame
+) -> pd.DataFrame:
+    "The second condition, for each cluster and marker."
     of_other_features = _robust_deviations(values, labels).quantile(0.9, axis=1)
-    is_flat &= deviations.lt(_FLAT * of_other_features, axis=0)
+    is_flat = deviations.lt(_FLAT * of_other_features, axis=0)
     is_undetected = markers.le(values.min(axis=1), axis=0).groupby(labels).mean() > 0.25
     return is_flat & ~is_undetected & (markers.nunique() > MOST_ANSWERS)
 
-# %% ../../nbs/4_evaluate/11_technical.ipynb #8c6432d4
+# %% ../../nbs/4_evaluate/11_technical.ipynb #fee76567
 def _may_be_background(markers: pd.DataFrame, labels: Array, values: pd.DataFrame) -> pd.DataFrame:
     levels = markers.groupby(labels).median()
     lowest, low, highest = np.nanquantile(values, [0, 0.4, 1])
@@ -183,9 +179,13 @@ def _may_be_background(markers: pd.DataFrame, labels: Array, values: pd.DataFram
 
 def _of_flat_markers(layer: _Layer, values: pd.DataFrame) -> Iterator[Cause]:
     markers = pd.DataFrame(layer.markers.to_numpy())  # symbols may repeat
-    is_flat = _is_flat(markers, layer, values)
-    if not is_flat.any(axis=None):
+    robust = _robust_deviations(markers, layer.labels)
+    is_flat = robust < _FLAT * markers.groupby(layer.labels).std().max()
+    if (
+        is_flat @ layer.weights
+    ).max() < _CORRELATED:  # as in most layers, which spares a look at all features
         return
+    is_flat &= _is_flat_beside_others(robust, markers, layer.labels, values)
     flat_shares = is_flat @ layer.weights
     high_shares = (is_flat & ~_may_be_background(markers, layer.labels, values)) @ layer.weights
     is_filled = (high_shares > 0.2 * flat_shares) & (flat_shares >= _CORRELATED)
