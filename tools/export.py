@@ -67,10 +67,6 @@ def main() -> None:
     for path in stale:
         (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
         (ROOT / path).write_bytes(wanted[path])
-    # A cached kernel does not notice a change to a kernel that it calls in another module.
-    if any(b"@kernel" in wanted[path] for path in stale):
-        for cached in ROOT.glob("psclust/**/*.nb[ic]"):
-            cached.unlink()
 
 
 if __name__ == "__main__":

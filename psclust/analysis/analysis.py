@@ -15,12 +15,13 @@ from .testing import test_layers
 from ..core.messages import collect_warnings
 from ..core.parallel import one_blas_thread
 
-# %% ../../nbs/06_analysis/01_analysis.ipynb #48ade16a
+# %% ../../nbs/06_analysis/01_analysis.ipynb #9a995b26
 @one_blas_thread()
 def analyse(data: Readable, options: Options, command: str = "") -> Analysis:
     "Find, describe and test the layers of a cohort. `command` is the call that repeats the run."
     with collect_warnings() as warnings:
         inputs = data.read(options)
+        options = inputs.with_blocks(options)
         prepared = prepare_cohort(inputs.cohort, options)
         searches = search_layers(prepared, options)
         described = describe_layers(searches, inputs, prepared)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #142f972e
+# %% ../../nbs/06_analysis/06_describing.ipynb #ac23303b
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -28,6 +28,7 @@ from ..evaluate.gene_sets import MeasuredSets, enrichment, no_enrichment
 from ..evaluate.markers import LayerView, layer_scores, marker_table
 from ..evaluate.quality import named_families
 from ..evaluate.technical import Examination, examine
+from ..prepare.completion import GUESSED, Absent
 from ..prepare.new_samples import NOT_ASSIGNABLE, weight_lacking
 from ..prepare.preparation import Prepared
 from ..search.confidence import Confidence, distances_to
@@ -46,16 +47,18 @@ def attempt(what: str, compute: Callable[[], Computed]) -> Computed | None:
         warn(f"{what} could not be computed. {error}")
         return None
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #d012b15b
-def _positions(layer: Layer, view: LayerView, Z: Array, cohort: Cohort) -> Positions:
+# %% ../../nbs/06_analysis/06_describing.ipynb #2b2a47b3
+def _positions(layer: Layer, view: LayerView, Z: Array, cohort: Cohort, absent: Absent | None) -> Positions:
     with quietly():  # which is about new samples
         lacking = weight_lacking(cohort, layer.weights[None])[:, 0]
-    probability = (
-        cast(Confidence, layer.confidence).probabilities(distances_to(layer.rule, Z), lacking).max(axis=1)
-    )
-    return Positions(
-        view.earlier, np.where(lacking > NOT_ASSIGNABLE, np.nan, probability), layer_scores(view)
-    )
+    is_guessed = lacking > NOT_ASSIGNABLE
+    if absent is not None:  # the probability counts only what was measured
+        Z = np.where(absent.cells(np.arange(Z.shape[1])), 0, Z)
+        lacking += absent.lacking(layer.weights)
+        is_guessed |= lacking > GUESSED
+    by_cluster = cast(Confidence, layer.confidence).probabilities(distances_to(layer.rule, Z), lacking)
+    probability = by_cluster.max(axis=1) if absent is None else by_cluster[np.arange(len(Z)), layer.labels]
+    return Positions(view.earlier, np.where(is_guessed, np.nan, probability), layer_scores(view))
 
 
 def _cluster_means(raw: Cohort, labels: Array, columns: Array) -> Array:
@@ -73,7 +76,7 @@ def with_markers(finding: Finding, view: LayerView, raw: Cohort | None) -> Findi
 def _repeated(labels: Array, earlier: Array) -> int | None:
     return next((number for number, before in enumerate(earlier.T, 1) if repeats(labels, before)), None)
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #614204a1
+# %% ../../nbs/06_analysis/06_describing.ipynb #a76d84fb
 def bare_findings(searched: Searched, raw: Cohort | None, prepared: Prepared) -> Iterator[Finding]:
     "The layers of one search, with all that follows from the matrix alone."
     fit = searched.fit
@@ -101,11 +104,12 @@ def bare_findings(searched: Searched, raw: Cohort | None, prepared: Prepared) ->
                 Z, prepared.preparation, layer.weights, labels, fit.search.lies_under(layer, Z, earlier)
             )
             finding = replace(
-                with_markers(finding, view, raw), positions=_positions(layer, view, Z, fit.cohort)
+                with_markers(finding, view, raw),
+                positions=_positions(layer, view, Z, fit.cohort, prepared.absent),
             )
         yield finding
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #c5bf8860
+# %% ../../nbs/06_analysis/06_describing.ipynb #0004698e
 def _meaning(
     finding: Finding, raw: Cohort, prepared: Prepared
 ) -> tuple[pd.DataFrame, Association | None, Examination]:
@@ -123,7 +127,12 @@ def _meaning(
 
 def _with_gene_sets(findings: list[Finding], gene_sets: GeneSets, prepared: Prepared) -> list[Finding]:
     varies = prepared.preparation.scale.divisor > 0  # no other feature can be a marker
-    measured = MeasuredSets.of(gene_sets.genes, pd.Index(prepared.preparation.titles[varies]).astype(str))
+    blocks = prepared.scaling.blocks
+    measured = MeasuredSets.of(
+        gene_sets.genes,
+        pd.Index(prepared.preparation.titles[varies]).astype(str),
+        None if blocks is None else blocks[varies],
+    )
     return [
         replace(
             finding,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/08_findings.ipynb #dd2f5c6f
+# %% ../../nbs/06_analysis/08_findings.ipynb #be754794
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -29,6 +29,7 @@ from ..evaluate.association import Association
 from ..evaluate.gene_sets import leading_sets, no_enrichment
 from ..evaluate.markers import LayerView
 from ..evaluate.technical import Cause
+from ..prepare.completion import Absent
 from ..prepare.preparation import Preparation, Prepared
 from ..search.gaps import LEVEL
 from ..search.protocol import Account
@@ -70,7 +71,7 @@ class Drawn(NamedTuple):
     has_cluster: Array
     probability: Array
 
-# %% ../../nbs/06_analysis/08_findings.ipynb #8ef74c1d
+# %% ../../nbs/06_analysis/08_findings.ipynb #1353b6e8
 @dataclass(frozen=True, eq=False)
 class Finding:
     "One layer, with its rule, its meaning and its evidence."
@@ -132,6 +133,17 @@ class Finding:
         names = full.preparation.titles if self.rule.has_names else full.columns
         table = pd.DataFrame({"name": names, "weight": self.weights[full.columns]}, full.columns)
         return table[table["weight"] > 0].sort_values("weight", ascending=False, kind="stable").iloc[:n]
+
+    def assay_shares(self) -> pd.Series:
+        "Each assay's share of the weight, the largest first. It is empty for a table of one assay."
+        if self.rule.blocks is None or not self.has_clusters:
+            return pd.Series(dtype=float)
+        by_assay = pd.Series(self.weights[self.rule.full.columns]).groupby(self.rule.blocks).sum()
+        return (
+            (by_assay / by_assay.sum())
+            .reindex(self.rule.assays or by_assay.index, fill_value=0)
+            .sort_values(ascending=False, kind="stable")
+        )
 
     def marker_table(self) -> pd.DataFrame:
         "The markers, with the share of refits that select each."
@@ -239,7 +251,7 @@ def _events_in_words(inputs: Inputs) -> str | None:
     median = f"{follow_up:.4g} {inputs.time_unit or ''}".strip()
     return f"There are {events}. The median follow-up is {median} (reverse Kaplan-Meier)."
 
-# %% ../../nbs/06_analysis/08_findings.ipynb #8740b66f
+# %% ../../nbs/06_analysis/08_findings.ipynb #b1f30180
 def _stacked(tables: dict[int, pd.DataFrame] | dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["layer"]).reset_index("layer").reset_index(drop=True)
 
@@ -309,6 +321,13 @@ class Analysis:
         with quietly():
             return prepare_cohort(cohort, self.options).cohort
 
+    @cached_property
+    def absent(self) -> Absent | None:
+        if self.options.preparing.blocks is None:
+            return None
+        raw = self.whole_inputs().cohort
+        return Absent.of(raw.values, self.options.preparing.scaling(raw).blocks)
+
     def drawn(self, finding: Finding) -> Drawn:
         "The training samples in the features of one layer."
         table = self.table
@@ -316,6 +335,8 @@ class Analysis:
         with quietly():  # the missing cells have been reported
             Z = self.preparation.scale.apply(table)
         view = LayerView.of(Z, self.preparation, finding.weights, finding.labels, finding.positions.under)
+        if self.absent is not None:
+            view = view._replace(is_imputed=self.absent.cells(view.columns))
         return Drawn(view, self.samples, np.ones(len(Z), bool), finding.positions.probability)
 
     @property

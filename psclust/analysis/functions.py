@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = ['explore', 'find_subtypes']
 
-# %% ../../nbs/06_analysis/02_functions.ipynb #95fa7910
+# %% ../../nbs/06_analysis/02_functions.ipynb #6bc53538
 from collections.abc import Sequence
 
 import pandas as pd
 
 from .analysis import analyse
-from .inputs import GeneSetsLike, Tables
+from .inputs import GeneSetsLike, Matrices, Tables
 from .options import Names, Options, Reading, exploring, preweighting, python_call
 from .result import Subtypes
-from ..cohort.cohort import TableLike
 from ..cohort.input_checks import Count
 from ..cohort.matching import Columns, IdRule
 from ..cohort.outcomes import OutcomeLike
@@ -28,9 +27,9 @@ from ..prepare.preparation import Preparing
 from ..prepare.scaling import Standardize
 from ..refined.method import Method
 
-# %% ../../nbs/06_analysis/02_functions.ipynb #7f94820d
+# %% ../../nbs/06_analysis/02_functions.ipynb #08d0c91f
 def explore(
-    X: TableLike | FilePath,
+    X: Matrices,
     y: OutcomeLike | Names | None = None,
     *,
     clinical: pd.DataFrame | FilePath | None = None,
@@ -62,7 +61,7 @@ def explore(
 
     Parameters
     ----------
-    X : table or path
+    X : table, path, list of paths, or a dictionary of these with one for each assay
     y : outcome, a clinical column's name, or the two names (time, event); optional
         The layers never see it, and are tested against it. It also adds a supervised model of two groups, by
         the refined method.
@@ -96,9 +95,9 @@ def explore(
         analyse(tables, options, python_call(explore, options, **vars(tables), **method_arguments))
     )
 
-# %% ../../nbs/06_analysis/02_functions.ipynb #fb3b0399
+# %% ../../nbs/06_analysis/02_functions.ipynb #13603cca
 def find_subtypes(
-    X: TableLike | FilePath,
+    X: Matrices,
     y: OutcomeLike | Names | None = None,
     *,
     clinical: pd.DataFrame | FilePath | None = None,
@@ -131,7 +130,7 @@ def find_subtypes(
 
     Parameters
     ----------
-    X : table or path
+    X : table, path, list of paths, or a dictionary of these with one for each assay
     y : outcome, a clinical column's name, or the two names (time, event); optional
     clinical : DataFrame or path, optional
         Every layer is tested against its variables. By default, the sample annotations of the file `X`.

@@ -5,27 +5,27 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/04_inputs.ipynb #eef5c493
+# %% ../../nbs/06_analysis/04_inputs.ipynb #c1dde7f2
 import difflib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from .options import Names, Options, Reading
 from ..cohort.cohort import Cohort, Source, TableLike, as_cohort, as_training_cohort
-from ..cohort.matching import Columns, IdRule, as_pandas, matched_frame
-from ..cohort.outcomes import Outcome, OutcomeLike, as_outcome
+from ..cohort.matching import Columns, IdRule, as_pandas, matched_frame, repeated
+from ..cohort.outcomes import Outcome, OutcomeLike, as_outcome, warn_of_codes
 from ..cohort.survival import coded_survival
 from ..core.arrays import Array
-from ..core.messages import bad_input, first_few, named, warn
+from ..core.messages import bad_input, first_few, named, reading_for_another, warn
 from ..datasets.downloads import hallmark_file
 from ..files.annotations import AnnotationLike, as_annotation
-from ..files.assays import rows_to_keep
+from ..files.assays import as_one, rows_to_keep, told_apart
 from ..files.formats import read_gmt
 from ..files.layouts import by_record, with_distinct_names
 from ..files.output import FilePath
@@ -149,20 +149,52 @@ def _warn_of_repeated_ids(clinical: pd.DataFrame | None) -> None:
                 groups=name,
             )
 
-# %% ../../nbs/06_analysis/04_inputs.ipynb #35ac904b
+# %% ../../nbs/06_analysis/04_inputs.ipynb #60d18e15
 Table = TypeVar("Table")
 
 
-def _tables(X: TableLike | FilePath, clinical: pd.DataFrame | FilePath | None) -> tuple[TableLike, Any]:
+Matrix: TypeAlias = TableLike | FilePath | Sequence[FilePath]
+Matrices: TypeAlias = Matrix | Mapping[str, Matrix]
+
+
+def as_table(X: Matrix, **options: Any) -> TableLike:
+    "A table, or the one that is read from a file, a folder or a list of files."
+    is_list = isinstance(X, list | tuple) and len(X) > 0 and all(isinstance(own, str | PathLike) for own in X)
+    if not is_list and not isinstance(X, str | PathLike):
+        return as_pandas(X)
+    with reading_for_another():
+        return read_matrix(cast(FilePath, X), **options)
+
+
+def as_assays(given: Mapping[str, Matrix], **options: Any) -> dict[str, pd.DataFrame]:
+    assays = {str(name): as_table(X, **options) for name, X in given.items()}
+    for name, X in assays.items():
+        if hasattr(X, "obs_names"):
+            assays[name] = as_cohort(X).frame()
+        elif not isinstance(X, pd.DataFrame):
+            raise TypeError(
+                f"The assay {name!r} must be a DataFrame with the samples' IDs in its index, or a file, not "
+                f"{type(X).__name__}."
+            )
+    if not assays:
+        raise ValueError("The dictionary of assays is empty. Give it a table under the name of each assay.")
+    return cast(dict[str, pd.DataFrame], assays)
+
+
+def _tables(X: Matrices, clinical: pd.DataFrame | FilePath | None, reading: Reading) -> tuple[TableLike, Any]:
     if isinstance(clinical, str | PathLike):
-        clinical = read_clinical(clinical)
-    if isinstance(X, str | PathLike):
-        X = read_matrix(X, clinical=clinical)
+        with reading_for_another():
+            clinical = read_clinical(clinical)
+    elif isinstance(clinical, pd.DataFrame) and not Source.of(clinical).paths:
+        warn_of_codes(clinical, "If so, set them to NaN.")
+    if isinstance(X, Mapping):
+        X = as_one(told_apart(as_assays(X, clinical=clinical)), reading.match_ids, reading.drop_normals)
+    X = as_table(X, clinical=clinical)
     if clinical is None:
         clinical = sample_annotations(X)
     if isinstance(clinical, pd.DataFrame):
         clinical = by_record(clinical)
-    return as_pandas(X), clinical
+    return X, clinical
 
 
 def _as_surv(y: Any, clinical: pd.DataFrame | None) -> Any:
@@ -246,7 +278,7 @@ def as_gene_sets(given: GeneSetsLike) -> GeneSets:
         raise FileNotFoundError(f"There is no file {path}. Gene sets are a GMT file, or the word 'hallmark'.")
     return GeneSets(read_gmt(path), f"the gene sets of {path.name}", [str(path.absolute())])
 
-# %% ../../nbs/06_analysis/04_inputs.ipynb #202cd0bb
+# %% ../../nbs/06_analysis/04_inputs.ipynb #a1a95dd6
 @dataclass(frozen=True, eq=False)
 class Inputs:
     "Everything that was given, in the order of the samples."
@@ -261,6 +293,14 @@ class Inputs:
     within: str = ""  # the cluster of another layer, if these are only its samples
     warnings: Sequence[str] = ()  # from the reading of the files
     labels: pd.Series | None = None  # for `from_labels`
+
+    def with_blocks(self, options: Options) -> Options:
+        "The options, in which assays that were joined are the blocks."
+        assays = self.cohort.source.assays
+        if not assays or options.preparing.blocks is not None:
+            return options
+        names, widths = zip(*assays)
+        return replace(options, preparing=replace(options.preparing, blocks=np.repeat(names, widths)))
 
     def of_rows(self, rows: Array) -> "Inputs":
         cohort = self.cohort[rows]
@@ -282,12 +322,12 @@ class Readable(Protocol):
 
     def read(self, options: Options) -> Inputs: ...
 
-# %% ../../nbs/06_analysis/04_inputs.ipynb #d189c69c
+# %% ../../nbs/06_analysis/04_inputs.ipynb #e6ee331c
 @dataclass(frozen=True)
 class Tables:
     "The data among the arguments of an analysis, as the user gave them."
 
-    X: TableLike | FilePath
+    X: Matrices
     y: OutcomeLike | Names | None = None
     clinical: pd.DataFrame | FilePath | None = None
     nuisance: Columns | Names | None = None
@@ -343,7 +383,7 @@ def _labels(
         raise ValueError(f"labels must be one column, not {frame.shape[1]}. Pass the column of one layer.")
     return frame.iloc[:, 0]
 
-# %% ../../nbs/06_analysis/04_inputs.ipynb #509317be
+# %% ../../nbs/06_analysis/04_inputs.ipynb #d3a7a0e6
 def with_annotation(cohort: Cohort, given: AnnotationLike | None) -> Cohort:
     "The cohort with the annotation of `features=`, after any that its file has."
     if given is None:
@@ -358,11 +398,21 @@ def _joined(tables: Tables, options: Options) -> Inputs:
     gene_sets = None
     if tables.gene_sets is not None:  # a wrong file fails before the work
         gene_sets = as_gene_sets(tables.gene_sets)
-    X, clinical = _tables(tables.X, tables.clinical)
+    X, clinical = _tables(tables.X, tables.clinical, reading)
     columns = [tables.nuisance, tables.covariates, tables.groups]
     categorical = _categorical_names(reading.categorical, [X, clinical, *columns])
     raw = _without_normals(as_training_cohort(_with_categories(X, categorical)), reading.drop_normals)
     raw = with_annotation(raw, tables.features)
+    if (
+        raw.samples is not None
+        and raw.samples.has_duplicates
+        and tables.groups is None
+        and not raw.source.paths
+    ):
+        warn(
+            f"Some sample IDs are duplicated: {first_few(repeated(raw.samples))}.",
+            "If they are samples of one patient, pass {groups}, or the p-values will be too small.",
+        )
     sources = [raw.source, *map(Source.of, [tables.y, clinical, *columns, tables.labels])]
     if isinstance(tables.features, str | PathLike):
         sources.append(Source(paths=[str(Path(tables.features).expanduser().resolve())]))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/18_judging.ipynb #1ce5d65e
+# %% ../../nbs/06_analysis/18_judging.ipynb #ef82c2b2
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from heapq import heapify, heappop, heappush
@@ -21,6 +21,7 @@ from ..core.arrays import TINY, Array
 from ..core.parallel import checkpoint
 from ..evaluate.gradients import is_followed
 from ..evaluate.markers import LayerView, layer_scores
+from ..prepare.completion import GUESSED, Absent
 from ..prepare.preparation import Preparation
 from ..search.gaps import Gap
 from psclust.search.neighbours import (
@@ -236,7 +237,7 @@ def _is_worth_taking(own: _Judged, before: Sequence[_Judged]) -> bool:
     unknown = unknown_gaps(case.labels, case.gaps, [other.known for other in recommended + technical])
     return own.verdict.kind == "distinct" and any(gap.is_clear for gap in unknown)
 
-# %% ../../nbs/06_analysis/18_judging.ipynb #dc4d8a51
+# %% ../../nbs/06_analysis/18_judging.ipynb #548555a9
 def _is_mostly_known(case: _Case, judged: Sequence[Gap]) -> bool:
     n_known = sum(gap.is_clear for gap in case.gaps if gap not in judged)
     if n_known <= len(case.gaps) / 2 or case.finding.technical or any(gap.is_clear for gap in judged):
@@ -276,7 +277,7 @@ def _with_verdict(judged: _Judged) -> Finding:
 
 
 def with_verdicts(
-    findings: list[Finding], Z: Array, preparation: Preparation, patients: Array
+    findings: list[Finding], Z: Array, preparation: Preparation, patients: Array, absent: Absent | None = None
 ) -> list[Finding]:
     "The findings of the table `Z`, each with its verdict."
     tested = Tested.of(Z, patients)
@@ -285,8 +286,9 @@ def with_verdicts(
         checkpoint()
         if finding.positions is not None:  # else it has only one cluster
             view = LayerView.of(Z, preparation, finding.weights, finding.labels, finding.positions.under)
+            own_rows = tested if absent is None else tested.among(absent.lacking(finding.weights) <= GUESSED)
             cases.append(
-                _Case(number, finding, view, gaps_of(tested, finding.labels, finding.weights), tested)
+                _Case(number, finding, view, gaps_of(own_rows, finding.labels, finding.weights), own_rows)
             )
     judged: dict[int, _Judged] = {}
     waiting = [(*_turn(case, cases), case.number, case) for case in map(_if_technical_by_degrees, cases)]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['from_labels']
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #7e0c1836
+# %% ../../nbs/06_analysis/11_labels.ipynb #7772f4b9
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import cast
@@ -15,7 +15,7 @@ import pandas as pd
 
 from .describing import bare_findings, with_meaning
 from .findings import Analysis, Evidence, Finding
-from .inputs import GeneSetsLike, Inputs, Tables
+from .inputs import GeneSetsLike, Inputs, Matrices, Tables
 from .inside import outcome_within
 from .judging import with_verdicts
 from .options import QUICK, Names, Options, Reading, python_call
@@ -23,7 +23,6 @@ from .outcome_tests import with_outcome_tests
 from .searching import Searched, prepare_cohort, workers_for
 from .subtyping import Subtyping
 from .testing import with_gap_p
-from ..cohort.cohort import TableLike
 from ..cohort.matching import Columns, IdRule
 from ..cohort.outcomes import Outcome, OutcomeLike, without_unknowns
 from ..cohort.survival import EventValue
@@ -89,7 +88,7 @@ def _classes(labels: pd.Series) -> tuple[Array, list[Hashable]]:
         )
     return classes.codes.astype(np.int64), names
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #97d5b4b6
+# %% ../../nbs/06_analysis/11_labels.ipynb #870dfca7
 def _held_out_labels(seed: int, fit: Fit) -> Array:
     "Each sample's class by a rule that saw neither it nor another sample of its patient."
     labels = fit.labels[:, 0]
@@ -110,10 +109,10 @@ def _tested(finding: Finding, searched: Searched, prepared: Prepared) -> Finding
     clusters = pd.DataFrame({"n": finding.sizes, "accuracy": by_class})
     finding = replace(finding, evidence=Evidence(measures, clusters))
     Z = fit.scaled(fit.cohort)
-    judged = with_verdicts([finding], Z, prepared.preparation, fit.cohort.patients)
+    judged = with_verdicts([finding], Z, prepared.preparation, fit.cohort.patients, prepared.absent)
     return with_gap_p(with_outcome_tests(judged, Z, prepared)[0])
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #f4f49e6c
+# %% ../../nbs/06_analysis/11_labels.ipynb #f4f4924a
 def _fitted(labels: Array, prepared: Prepared, options: Options) -> Searched:
     classes = Outcome(
         "classes", labels * 1.0, np.zeros(len(labels), bool), tuple(range(labels.max() + 1)), False
@@ -128,6 +127,7 @@ def _fitted(labels: Array, prepared: Prepared, options: Options) -> Searched:
 def _analysed(tables: Tables, options: Options, command: str) -> Analysis:
     with collect_warnings() as warnings:
         inputs = _labelled(tables.read(options))
+        options = inputs.with_blocks(options)
         labels, names = _classes(cast(pd.Series, inputs.labels))
         prepared = prepare_cohort(inputs.cohort, options)
         searched = _fitted(labels, prepared, options)
@@ -140,9 +140,9 @@ def _analysed(tables: Tables, options: Options, command: str) -> Analysis:
             finding = _tested(finding, searched, prepared)
     return Analysis.of([finding], [], inputs, prepared, options, command, warnings)
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #50a02528
+# %% ../../nbs/06_analysis/11_labels.ipynb #bdc1caec
 def from_labels(
-    X: TableLike | FilePath,
+    X: Matrices,
     labels: Columns | str,
     y: OutcomeLike | Names | None = None,
     *,

@@ -35,10 +35,9 @@ from psclust.transfer.rules import (
     held_out_distances,
     linear_rule,
     rank_rule,
-    rows_of_examples,
 )
 
-# %% ../../nbs/06_analysis/23_panels.ipynb #54382645
+# %% ../../nbs/06_analysis/23_panels.ipynb #83b0a878
 @dataclass(frozen=True)
 class _Training:
     raw: Cohort
@@ -58,7 +57,7 @@ class _Training:
 
     def distances(self, choices: list[Choice]) -> list[Array]:
         "Of each fold's held-out samples, by the rule on values."
-        rows = rows_of_examples(self.labels)
+        rows = self.examples.rows
         tables = (self.alone(choice)[2][rows] for choice in choices)
         return [held_out_distances(Z, self.examples.labels, fold) for Z, fold in zip(tables, self.folds)]
 

@@ -5,18 +5,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/22_placing.ipynb #f5e625c8
+# %% ../../nbs/06_analysis/22_placing.ipynb #e75de6af
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import compress
-from os import PathLike
 from typing import Protocol
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .inputs import with_annotation
+from .inputs import Matrices, as_assays, as_table, with_annotation
 from .standalone import Classifier, Standalone
 from ..cohort.cohort import Cohort, Source, TableLike, as_new_cohort
 from ..cohort.matching import Columns, matched_frame
@@ -24,9 +23,7 @@ from ..core.arrays import Array, divide_or_zero
 from ..core.messages import Message, named, quietly, warn
 from ..evaluate.markers import LayerView
 from ..files.annotations import AnnotationLike
-from ..files.assays import as_in_training, samples_in_rows
-from ..files.output import FilePath
-from ..files.readers import read_matrix
+from ..files.assays import as_in_training, as_one, with_bare_names, with_unmutated
 from ..prepare.matching import training_columns
 from ..prepare.new_samples import MOST_WEIGHT_LOST, Tolerance
 from ..prepare.preparation import NewSamples, Preparing, prepare
@@ -252,12 +249,19 @@ def _with_names(layer: Standalone, cohort: Cohort) -> Cohort:
     names[own.index if p == layer.n_features else slice(None)] = own
     return replace(cohort, features=pd.Index(names))
 
-# %% ../../nbs/06_analysis/22_placing.ipynb #3f297643
-def new_table(layer: Standalone, X: TableLike | FilePath) -> TableLike:
-    "A file is read, one patient becomes a row, and one of several assays gets the training names."
+# %% ../../nbs/06_analysis/22_placing.ipynb #290109af
+def new_table(layer: Standalone, X: Matrices) -> TableLike:
+    "Files are read, one patient becomes a row, and assays get the training names."
     names = layer.table["given"].to_numpy()
-    if isinstance(X, str | PathLike):
-        X = samples_in_rows(read_matrix(X), np.r_[names, [name.split(":", 1)[-1] for name in names]])
+    known = with_bare_names(names)
+    if isinstance(X, Mapping):
+        assays = as_assays(X, known_features=known)
+        if layer.blocks is not None:
+            assays = as_in_training(assays, names, layer.table["assay"].to_numpy(), layer.assays)
+        return as_one(assays, "exact", drop_normals=False)
+    X = as_table(X, known_features=known)
+    if isinstance(X, pd.DataFrame) and layer.blocks is None:
+        return with_unmutated(X, names)
     if isinstance(X, pd.Series):
         X = X.to_frame().T
     if layer.blocks is None or not isinstance(X, pd.DataFrame):
@@ -269,7 +273,7 @@ def new_table(layer: Standalone, X: TableLike | FilePath) -> TableLike:
     return as_in_training({file: X}, names, layer.table["assay"].to_numpy(), layer.assays)[file]
 
 
-def new_cohort(layer: Standalone, X: TableLike | FilePath, features: AnnotationLike | None = None) -> Cohort:
+def new_cohort(layer: Standalone, X: Matrices, features: AnnotationLike | None = None) -> Cohort:
     cohort = as_new_cohort(
         new_table(layer, X), layer.table["name"].to_numpy(), layer.full.preparation.encoding
     )

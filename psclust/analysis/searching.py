@@ -20,11 +20,15 @@ from ..prepare.preparation import Prepared, prepare
 from ..search.protocol import Account
 from ..search.refits import Fit, Refitter, Searches, commonest_result, for_refits
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #25312045
+# %% ../../nbs/06_analysis/05_searching.ipynb #5c6fece1
 def prepare_cohort(cohort: Cohort, options: Options) -> Prepared:
     "The cohort, ready for the searches of the plan and for their refits."
     standardize = options.plan.layers._search(cohort).standardize
-    prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows=True)
+    prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows=True, imputes=True)
+    if not prepared.preparation.scale.divisor.any():
+        raise ValueError(
+            "No feature varies between the samples, so there is nothing to cluster. Check the table."
+        )
     if cohort.groups is None:
         warn_if_samples_repeat(prepared.cohort.values)
     return replace(prepared, cohort=for_refits(prepared.cohort))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Subtyping']
 
-# %% ../../nbs/06_analysis/09_subtyping.ipynb #c2af1137
+# %% ../../nbs/06_analysis/09_subtyping.ipynb #8ce24625
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +16,7 @@ import pandas as pd
 from .analysis import analyse
 from .findings import Analysis, Drawn, Finding, slug
 from .formats import write_layer
-from .inputs import Tables
+from .inputs import Matrices, Tables
 from .inside import Members
 from .manuscript import characteristics, outcomes, profile
 from psclust.analysis.naming import (
@@ -105,7 +105,7 @@ class HandedOut:
                     "edited labels, keep the copy and pass it to from_labels."
                 )
 
-# %% ../../nbs/06_analysis/09_subtyping.ipynb #60618364
+# %% ../../nbs/06_analysis/09_subtyping.ipynb #74b14511
 class Subtyping:
     """One layer, to name, tabulate, save, apply to new samples and replicate. It is never changed.
 
@@ -257,7 +257,7 @@ class Subtyping:
 
     def predict(
         self,
-        X: TableLike | FilePath,
+        X: Matrices,
         *,
         features: AnnotationLike | None = None,
         nuisance: Columns | None = None,
@@ -305,7 +305,7 @@ class Subtyping:
 
     def replicate(
         self,
-        new: TableLike | FilePath,
+        new: Matrices,
         y: OutcomeLike | Names | None = None,
         *,
         clinical: pd.DataFrame | FilePath | None = None,

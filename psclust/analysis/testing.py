@@ -116,7 +116,7 @@ def with_adjusted(findings: list[Finding]) -> list[Finding]:
 def with_evidence(findings: list[Finding], evidence: list[Evidence]) -> list[Finding]:
     return [replace(finding, evidence=own) for finding, own in zip(findings, evidence, strict=True)]
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #a53064ae
+# %% ../../nbs/06_analysis/07_testing.ipynb #c89302e1
 def test_layers(
     findings: list[Finding], searches: list[Searched], prepared: Prepared, options: Options
 ) -> list[Finding]:
@@ -135,5 +135,7 @@ def test_layers(
     ]
     cohort = prepared.cohort
     Z = searches[0].fit.scaled(cohort)
-    judged = with_verdicts(with_evidence(findings, evidence), Z, prepared.preparation, cohort.patients)
+    judged = with_verdicts(
+        with_evidence(findings, evidence), Z, prepared.preparation, cohort.patients, prepared.absent
+    )
     return with_adjusted(with_outcome_tests(list(map(with_gap_p, judged)), Z, prepared))

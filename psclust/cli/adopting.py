@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/08_cli/03_adopting.ipynb #41d62584
+# %% ../../nbs/08_cli/03_adopting.ipynb #296160b3
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -22,7 +22,7 @@ from ..cohort.matching import ids_of, matched_frame
 from ..core.arrays import Array
 from ..core.messages import first_few, show
 from ..estimators.base import Model
-from ..files.assays import as_in_training, samples_in_rows
+from ..files.assays import as_in_training, with_bare_names, with_unmutated
 from ..files.output import atomic, check_free, has_header, is_one_of, results_in, write_csv
 from ..prepare.preparation import Preparation
 from ..prepare.scaling import block_names
@@ -67,7 +67,7 @@ def adopt(args: Namespace) -> None:
     show(repr(subtypes), *(_on_a_panel(subtypes) if args.panel else ()))
     show(f"Saved without any patient's values or IDs: {args.out}", *written)
 
-# %% ../../nbs/08_cli/03_adopting.ipynb #1cdd393c
+# %% ../../nbs/08_cli/03_adopting.ipynb #2d7ef76c
 def opened(path: str) -> Model | Subtyping:
     if Path(path).is_dir():
         raise ValueError(
@@ -99,17 +99,21 @@ class _Wanted(NamedTuple):
         return cls(preparation, features, block_names(model.blocks, names, model.n_features_in_, encoding))
 
 
+def known_features(model: Model | Subtyping) -> list[str]:
+    features = _Wanted.of(model).features
+    return [] if features is None else with_bare_names(features)
+
+
 def adjusted_for(model: Model | Subtyping) -> list[str]:
     "The clinical columns that it needs."
     return _Wanted.of(model).preparation.adjusted_for
 
-# %% ../../nbs/08_cli/03_adopting.ipynb #2412febd
+# %% ../../nbs/08_cli/03_adopting.ipynb #6a0ee0f4
 def as_one_table(model: Model | Subtyping, assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
-    "The matrices with their samples in rows, joined, and named as in training."
+    "The matrices, joined, and named as in training."
     _, features, blocks, names = _Wanted.of(model)
-    if features is not None and args.samples_in == "auto":
-        bare = np.array([name.split(":", 1)[-1] for name in features], object)
-        assays = {name: samples_in_rows(X, np.r_[features, bare]) for name, X in assays.items()}
+    if features is not None and blocks is None:
+        assays = {name: with_unmutated(X, features) for name, X in assays.items()}
     if features is not None and blocks is not None:
         assays = as_in_training(assays, features, blocks, names)
     return joined(assays, args)
@@ -134,7 +138,7 @@ def assigned_by(
         with_annotation(model._new_cohort(X), args.features), nuisance=nuisance, rescale=rescale
     )
 
-# %% ../../nbs/08_cli/03_adopting.ipynb #27bbc09f
+# %% ../../nbs/08_cli/03_adopting.ipynb #3363a0b3
 def _is_labels_file(path: Path) -> bool:
     of_a_model = r"(,cluster|(,layer_\d+)+)((,(layer_\d+_)?confidence)+,note)?"
     return has_header(path, rf"sample({of_a_model}|,cluster,probability,call,note)")
@@ -144,7 +148,7 @@ def predict(args: Namespace) -> None:
     _check_no_input(args, input_paths(args))
     with atomic(args.out, args.overwrite, _is_labels_file) as draft:
         model = opened(args.model)
-        assays, clinical = read_files(args, adjusted_for(model))
+        assays, clinical = read_files(args, adjusted_for(model), known_features(model))
         assigned = assigned_by(model, assays, clinical, args, args.rescale)
         write_csv(assigned.round(4).rename_axis("sample"), draft)
     show(f"Assigned {len(assigned)} {'sample' if len(assigned) == 1 else 'samples'}: {args.out}")

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/08_cli/02_commands.ipynb #eca23992
+# %% ../../nbs/08_cli/02_commands.ipynb #f0e15f0c
 import shlex
 from argparse import Namespace
 from collections.abc import Sequence
@@ -13,7 +13,6 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import cast
 
-import numpy as np
 import pandas as pd
 
 from ..analysis.analysis import analyse
@@ -26,7 +25,6 @@ from .adopting import adjusted_for, adopt, assigned_by, opened, predict
 from .demo import breast_demo, leukemia_demo
 from .replicating import replicate
 from .tables import in_flags, input_paths, joined, outcome_names, read_files
-from ..core.arrays import Array
 from ..core.messages import show
 from ..evaluate.results import cluster_title
 from ..files.assays import told_apart
@@ -36,14 +34,14 @@ from ..prepare.scaling import Standardize
 from ..report.folder import write_folder
 from ..report.shown import lines
 
-# %% ../../nbs/08_cli/02_commands.ipynb #ac36c795
+# %% ../../nbs/08_cli/02_commands.ipynb #f1617192
 _STANDARDIZE: dict[str, Standardize] = {"auto": "auto", "yes": True, "no": False}
 
 
-def _options(args: Namespace, plan: Plan, blocks: Array | None) -> Options:
+def _options(args: Namespace, plan: Plan) -> Options:
     normalize = None if args.normalize == "none" else args.normalize
     return Options(
-        preparing=Preparing(_STANDARDIZE[args.standardize], normalize, args.missing, blocks),
+        preparing=Preparing(_STANDARDIZE[args.standardize], normalize, args.missing),
         evidence=not args.no_evidence,
         seed=args.seed,
         n_jobs=args.jobs,
@@ -52,14 +50,14 @@ def _options(args: Namespace, plan: Plan, blocks: Array | None) -> Options:
         announces=True,
     )
 
-# %% ../../nbs/08_cli/02_commands.ipynb #591df2ce
+# %% ../../nbs/08_cli/02_commands.ipynb #c7bb5c2e
 def _tables(args: Namespace, also: Sequence[str] = ()) -> tuple[Tables, dict[str, pd.DataFrame]]:
     "The tables of the analysis, and each matrix by its name. `also` names further clinical columns."
     outcome = outcome_names(args)
     ResultsFolder(args.out.expanduser(), args.overwrite, input_paths(args))  # refuses before the work
     named = [*outcome, args.last_seen, args.start, *args.nuisance, *args.covariates, args.groups, *also]
     assays, clinical = read_files(args, list(dict.fromkeys(filter(None, named))))
-    X = joined(told_apart(assays) if len(assays) > 1 else assays, args)
+    X = joined(told_apart(assays), args)
     return Tables(
         X,
         outcome or None,
@@ -71,13 +69,7 @@ def _tables(args: Namespace, also: Sequence[str] = ()) -> tuple[Tables, dict[str
         features=args.features,
     ), assays
 
-
-def _blocks(assays: dict[str, pd.DataFrame]) -> Array | None:
-    if len(assays) == 1:
-        return None
-    return np.repeat(list(assays), [frame.shape[1] for frame in assays.values()])
-
-# %% ../../nbs/08_cli/02_commands.ipynb #4a74ccd0
+# %% ../../nbs/08_cli/02_commands.ipynb #eaf20949
 def _saved(analysis: Analysis, args: Namespace) -> Path:
     "Save an analysis whose report speaks of flags, and return the report's path."
     warnings = [in_flags(message, args) for message in analysis.warnings]
@@ -108,12 +100,9 @@ def _analyse(args: Namespace, data: Readable, options: Options) -> None:
 
 
 def _whole_cohort(args: Namespace, plan: Plan) -> None:
-    tables, assays = _tables(args)
-    options = _options(args, plan, _blocks(assays))
-    del assays  # several matrices are in the tables a second time
-    _analyse(args, tables, options)
+    _analyse(args, _tables(args)[0], _options(args, plan))
 
-# %% ../../nbs/08_cli/02_commands.ipynb #75353718
+# %% ../../nbs/08_cli/02_commands.ipynb #869460d6
 def _one_cluster(args: Namespace, plan: Plan) -> None:
     path, name = args.inside
     layer = opened(path)
@@ -130,7 +119,7 @@ def _one_cluster(args: Namespace, plan: Plan) -> None:
         f"{path} assigns {is_member.sum()} of the {len(assigned)} samples to "
         f"{cluster_title(cluster, finding.names, 'cluster')}."
     )
-    _analyse(args, AssignedTo(tables, finding, cluster, is_member), _options(args, plan, _blocks(assays)))
+    _analyse(args, AssignedTo(tables, finding, cluster, is_member), _options(args, plan))
 
 # %% ../../nbs/08_cli/02_commands.ipynb #89c7ada4
 def _explore(args: Namespace) -> None:

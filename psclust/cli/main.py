@@ -20,7 +20,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
-# %% ../../nbs/08_cli/01_main.ipynb #efb8c264
+# %% ../../nbs/08_cli/01_main.ipynb #b7b3dc7f
 def _id_column(name: str) -> str | bool:
     if name == "none":
         return False
@@ -42,7 +42,11 @@ def _separator(name: str) -> str:
 
 
 def _add_input(command: ArgumentParser) -> None:
-    command.add_argument("matrix", nargs="+", help="the table of measurements; several are joined by sample")
+    command.add_argument(
+        "matrix",
+        nargs="+",
+        help="the table of measurements, or one for each assay; or files of one sample each, or their folder",
+    )
     command.add_argument("--clinical", metavar="FILE", help="the clinical table")
     command.add_argument("--features", metavar="FILE", help="a table of the features' IDs and gene symbols")
     add = command.add_argument_group("reading (found from the files unless given)").add_argument

@@ -5,19 +5,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/08_cli/06_replicating.ipynb #17e71291
+# %% ../../nbs/08_cli/06_replicating.ipynb #98e0cce0
 from argparse import Namespace
 from dataclasses import fields, replace
 
 from ..analysis.options import Reading
 from ..analysis.replication import Replication
 from ..analysis.subtyping import Subtyping
-from .adopting import adjusted_for, as_one_table, opened
+from .adopting import adjusted_for, as_one_table, known_features, opened
 from .tables import in_flags, input_paths, outcome_names, read_files
 from ..core.messages import show
 from ..report.folder import report_folder
 
-# %% ../../nbs/08_cli/06_replicating.ipynb #07465bb5
+# %% ../../nbs/08_cli/06_replicating.ipynb #59fdcf42
 def replicate(args: Namespace) -> None:
     outcome = outcome_names(args)
     report_folder(args.out.expanduser(), args.overwrite, input_paths(args))  # refuses before the work
@@ -27,7 +27,7 @@ def replicate(args: Namespace) -> None:
             f"{args.model} is a whole model, and replicate takes one layer. Make its file with psclust adopt."
         )
     named = [*outcome, args.last_seen, args.start, *args.covariates, args.groups, *adjusted_for(layer)]
-    assays, clinical = read_files(args, list(dict.fromkeys(filter(None, named))))
+    assays, clinical = read_files(args, list(dict.fromkeys(filter(None, named))), known_features(layer))
     found = layer.replicate(
         as_one_table(layer, assays, args),
         outcome or None,

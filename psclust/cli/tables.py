@@ -5,10 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/08_cli/05_tables.ipynb #78ed173b
+# %% ../../nbs/08_cli/05_tables.ipynb #7e06068f
+import re
 import shlex
 from argparse import Namespace
-from dataclasses import replace
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +18,11 @@ import pandas as pd
 
 from ..analysis.inputs import clinical_columns
 from ..cohort.cohort import Source
-from ..core.messages import Message, collect_warnings, first_few, quietly, show
-from ..files.assays import block_names_of, rows_to_keep, side_by_side
+from ..core.messages import Message, first_few, quietly, show
+from ..files.assays import as_one, block_names_of
 from ..files.layouts import one_row_each
 from ..files.readers import read_clinical, read_matrix
+from ..files.sample_files import are_alike
 
 # %% ../../nbs/08_cli/05_tables.ipynb #0dd95060
 _READING_OPTIONS = ("id_column", "sheet", "sep", "decimal", "encoding", "skip_rows", "na_values")
@@ -49,43 +52,46 @@ def _read_clinical(args: Namespace, wanted: list[str]) -> tuple[pd.DataFrame | N
     no_features = list(dict.fromkeys(args.drop_columns + wanted))
     return clinical[no_features], no_features
 
-# %% ../../nbs/08_cli/05_tables.ipynb #c66d0ad7
-def read_files(args: Namespace, wanted: list[str]) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
+# %% ../../nbs/08_cli/05_tables.ipynb #4e3c9ab8
+def _are_samples(first: pd.DataFrame, paths: list[str], read: Callable[..., pd.DataFrame]) -> bool:
+    "Whether the files are one sample each, and not the assays of a cohort or of one patient."
+    if len(first) > 1 or len(paths) < 2:
+        return False
+    second = read(paths[1])
+    return (
+        len(second) == 1
+        and are_alike(first, second)
+        and (first.index[0] != second.index[0] or len(paths) > 4)
+    )
+
+
+def read_files(
+    args: Namespace, wanted: list[str], features: Collection[str] = ()
+) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
     "Each matrix by its name, and the clinical table that holds the `wanted` columns."
     clinical, no_features = _read_clinical(args, wanted)
-    options = {name: vars(args)[name] for name in (*_READING_OPTIONS, "samples_in", "columns", "long")}
-    assays = {}
-    known = clinical  # whose IDs show which side holds the samples
-    for name, path in zip(block_names_of(args.matrix), args.matrix):
-        assays[name] = read_matrix(path, clinical=known, drop_columns=no_features, **options)
-        no_features = args.drop_columns
-        if known is None:
-            known = assays[name]
+    options = {
+        name: vars(args)[name]
+        for name in (*_READING_OPTIONS, "samples_in", "columns", "long", "drop_columns")
+    }
+    read: Callable[..., pd.DataFrame] = partial(
+        read_matrix, **options, clinical=clinical, known_features=features, verbose=False
+    )
+    first = read(args.matrix[0], drop_columns=no_features)
+    if _are_samples(first, args.matrix, read):
+        samples = read(args.matrix)
+        assays = {samples.attrs["name"]: samples}
+    else:  # the IDs of the first show which side of the others holds the samples
+        others = [read(path, clinical=first if clinical is None else clinical) for path in args.matrix[1:]]
+        assays = dict(zip(block_names_of(args.matrix), [first, *others]))
+    show(*(frame.attrs["description"] for frame in assays.values()))
     return assays, clinical
 
 
 def joined(assays: dict[str, pd.DataFrame], args: Namespace) -> pd.DataFrame:
-    "One table, without normal tissue if that was asked for."
-    with collect_warnings() as messages:
-        kept = dict(assays)
-        for name, frame in assays.items():
-            rows = rows_to_keep(frame.index, args.drop_normals)
-            if not rows.all():
-                kept[name] = frame[rows]
-        X, *others = kept.values()
-        source = Source.of(X)
-        if others:
-            X = side_by_side(kept, args.match_ids)
-            source = replace(source, name=", ".join(assays), shape=X.shape)
-            show(f"{source.name}: {len(X)} samples by {X.shape[1]} features")
-    sources = list(map(Source.of, assays.values()))
-    paths = [path for own in sources for path in own.paths]
-    on_reading = [message for own in sources for message in own.warnings]
-    X = X.copy(deep=False)
-    readings = [reading for own in sources for reading in own.readings]
-    symbols = [packed for own in sources for packed in own.symbols]
-    source = replace(source, paths=paths, warnings=on_reading + messages, readings=readings, symbols=symbols)
-    X.attrs = vars(source)  # type: ignore[assignment]
+    X = as_one(assays, args.match_ids, args.drop_normals)
+    if len(assays) > 1:
+        show(f"{', '.join(assays)}: {len(X)} samples by {X.shape[1]} features")
     return X
 
 
@@ -101,7 +107,14 @@ def input_paths(args: Namespace) -> list[str]:
     others = (vars(args).get(name) for name in ("clinical", "model", "gene_sets", "features"))
     return [*args.matrix, *filter(None, others), *(vars(args).get("inside") or [])[:1]]
 
-# %% ../../nbs/08_cli/05_tables.ipynb #62b16efa
+# %% ../../nbs/08_cli/05_tables.ipynb #9a11f6ca
+# Options that a message names in its own words, with any value.
+_KEYWORD = re.compile(
+    r"(?<![\w'-])(n_clusters|n_layers|max_clusters|(?:normalize|nuisance|groups|covariates|standardize|missing|rescale|event_value)(?==))"
+    r"(?:=(?:'(\w+)'|(\d+)|True)?)?(?![\w'])"
+)
+
+
 def in_flags(said: object, args: Namespace) -> str:
     "An error or a warning, as a user of the command line needs it."
     message = Message.of(said)
@@ -109,13 +122,15 @@ def in_flags(said: object, args: Namespace) -> str:
     def as_flag(name: str, value: object) -> str:
         if name == "y":
             return "--time and --event"
+        if name == "transposed":
+            return "--samples-in rows or --samples-in columns"
         if message.table == "clinical" and vars(args).get("clinical") and name in _READING_OPTIONS:
             name = f"clinical_{name}"
-        flag = f"--{name.replace('n_jobs', 'jobs').replace('_', '-')}"
+        flag = f"--{name.removeprefix('n_').replace('_', '-')}"
         if value is None or value is True:
             return flag
         if value is False:
             return f"{flag} none"
         return shlex.join([flag, *map(str, np.ravel(np.array(value, object)))])
 
-    return message.worded(as_flag)
+    return _KEYWORD.sub(lambda found: as_flag(found[1], found[2] or found[3]), message.worded(as_flag))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_cohort/01_cohort.ipynb #defe513a
+# %% ../../nbs/14_cohort/01_cohort.ipynb #c808e1ec
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
@@ -22,9 +22,9 @@ from .groups import as_groups, groups_of_rows
 from .matching import Columns, Tagged, as_pandas, ids_of, matched_frame
 from .outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.arrays import Array, Rows
-from ..core.messages import first_few
+from ..core.messages import bad_input, first_few
 
-# %% ../../nbs/14_cohort/01_cohort.ipynb #e289c57e
+# %% ../../nbs/14_cohort/01_cohort.ipynb #1b2981e6
 @dataclass(frozen=True)
 class Source:
     "What a reader of files noted on a table."
@@ -37,6 +37,9 @@ class Source:
     sample_annotations: str = ""  # those of a matrix; as JSON, since pandas copies `attrs` at every step
     readings: Sequence[str] = ()  # the arguments of `read_matrix` for each matrix, as JSON too
     symbols: Sequence[str] = ()  # and any annotation of its features
+    assays: Sequence[
+        tuple[str, int]
+    ] = ()  # of several that were joined: each one's name and number of columns
 
     @classmethod
     def of(cls, table: object) -> "Source":
@@ -246,7 +249,7 @@ def _values_and_names(X: TableLike) -> Cohort:
         return _from_anndata(cast(AnnotatedData, X))
     return Cohort(_numbers(X))
 
-# %% ../../nbs/14_cohort/01_cohort.ipynb #c3744dba
+# %% ../../nbs/14_cohort/01_cohort.ipynb #26b6bb99
 def as_cohort(
     X: TableLike,
     y: OutcomeLike | None = None,
@@ -290,5 +293,12 @@ def as_training_cohort(X: TableLike) -> Cohort:
     "The same for a table that a model is to be fitted to."
     cohort = as_cohort(X)
     if len(cohort) == 1:
-        raise ValueError("X has 1 sample, and a fit needs more. If samples are in columns, pass X.T.")
+        if cohort.source.readings:
+            raise ValueError(
+                f"{cohort.source.name} holds 1 sample, and a fit needs more. Give the files of all samples, "
+                "or their folder."
+            )
+        raise bad_input(
+            "X has 1 sample, and a fit needs more.", "If samples are in columns, pass {transposed}."
+        )
     return cohort

@@ -59,7 +59,7 @@ def shuffles(groups: Array, count: int, rng: np.random.Generator) -> Array:
     )
     return donors
 
-# %% ../../nbs/14_cohort/05_groups.ipynb #11cff831
+# %% ../../nbs/14_cohort/05_groups.ipynb #e90daa6e
 _MOST_REPEATS = 4
 _PLATEAU = 4  # the further neighbours that a jump is compared with
 
@@ -84,6 +84,15 @@ def _nearest_distances(values: Array) -> Array:
     return np.sort(distances, axis=1)[:, 1 : 2 + _MOST_REPEATS + _PLATEAU]
 
 
+def _n_copies(values: Array) -> int:
+    "Among features that take so many values that no two samples agree in all of them by chance."
+    some = pd.DataFrame(values[:, evenly_spaced(np.arange(values.shape[1]), 200)])
+    fine = some.loc[:, some.iloc[:200].nunique() > 10]
+    if fine.shape[1] < 10:
+        return 0
+    return int((some.duplicated() & (fine != fine.median()).any(axis=1)).sum())  # rows of zeros are no copies
+
+
 def warn_if_samples_repeat(values: Array) -> None:
     "Warn where many samples have a few near copies."
     n, p = values.shape
@@ -95,6 +104,11 @@ def warn_if_samples_repeat(values: Array) -> None:
     plateau = distances[:, 1 + _PLATEAU :] - beyond
     jumps = (near < 0.85 * beyond) & (beyond - near > 3 * plateau)
     share = jumps.any(axis=1).mean()
+    if share < 0.25 and (n_copies := _n_copies(values)):
+        warn(
+            f"{n_copies} samples are exact copies of others.",
+            "Remove them, or name the patient with {groups}, or p-values will be too small.",
+        )
     if share >= 0.25:
         warn(
             f"Samples seem to repeat: {share:.0%} have a few near copies.",

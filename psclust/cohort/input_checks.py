@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/14_cohort/09_input_checks.ipynb #91e8931a
+# %% ../../nbs/14_cohort/09_input_checks.ipynb #45582d56
 import importlib
 from collections.abc import Collection, Sequence
 from numbers import Integral, Real
@@ -15,7 +15,7 @@ from typing import Literal, TypeVar, cast
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.messages import first_few, warn
+from ..core.messages import bad_input, first_few, warn
 
 # %% ../../nbs/14_cohort/09_input_checks.ipynb #ab6e584e
 Item = TypeVar("Item")
@@ -72,7 +72,7 @@ def check_alpha(alpha: object) -> None:
     if alpha is not None and not (isinstance(alpha, Real) and 0 < float(alpha) < 1):
         raise ValueError(f"alpha must be None or a number between 0 and 1, not {alpha!r}.")
 
-# %% ../../nbs/14_cohort/09_input_checks.ipynb #6e058037
+# %% ../../nbs/14_cohort/09_input_checks.ipynb #57eaef93
 def check_clusters(Z: Array, n_clusters: object) -> int:
     "The number of clusters, if the samples can fill that many."
     k = check_count("n_clusters", n_clusters)
@@ -81,11 +81,11 @@ def check_clusters(Z: Array, n_clusters: object) -> int:
     distinct = len(np.unique(Z, axis=0))
     if distinct >= k:
         return k
-    message = f"n_clusters={k} is more than the {distinct} distinct samples. Lower n_clusters."
     n, p = Z.shape
-    if p > n:
-        message += f" X has {n} rows and {p} columns: if it is transposed, pass X.T."
-    raise ValueError(message)
+    if p > n == distinct:
+        cause = f"n_clusters={k} is more than the {n} distinct samples, which have {p} features."
+        raise bad_input(cause, "If the table is transposed, pass {transposed}. Otherwise lower {n_clusters}.")
+    raise ValueError(f"n_clusters={k} is more than the {distinct} distinct samples. Lower n_clusters.")
 
 
 def check_weighted_clusters(Z: Array, k: int, weights: Array) -> None:

@@ -104,7 +104,12 @@ def _column_outcome(column: pd.Series) -> Outcome:
         return Outcome("binary", codes, no_event, names)
     return Outcome("classes", codes, no_event, names, classes.ordered)
 
-# %% ../../nbs/14_cohort/03_outcomes.ipynb #c0b09d97
+# %% ../../nbs/14_cohort/03_outcomes.ipynb #4db7e32c
+def _warn_if_rare(count: int, what: str) -> None:
+    if count < 3:
+        warn(f"The outcome has only {count} {what}, so no test of it can be trusted, whatever its p-value.")
+
+
 def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule | None) -> Outcome:
     if not isinstance(y, list | np.ndarray | pd.Series | pd.DataFrame | pd.Categorical):
         y = np.asarray(y)
@@ -120,6 +125,10 @@ def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule | 
         raise ValueError(
             f"The outcome has only one class ({first_few(classes)}). It needs two values or more."
         )
+    if outcome.kind == "binary":
+        _warn_if_rare(
+            np.bincount(outcome.values[outcome.known].astype(int)).min(), "of its samples in one class"
+        )
     if len(classes) > max(10, outcome.known.sum() / 2):
         raise ValueError(
             f"The outcome has {len(classes)} classes, such as {first_few(classes)}. "
@@ -127,7 +136,7 @@ def _plain_outcome(y: Columns, samples: pd.Index | None, n: int, rule: IdRule | 
         )
     return outcome
 
-# %% ../../nbs/14_cohort/03_outcomes.ipynb #7527c482
+# %% ../../nbs/14_cohort/03_outcomes.ipynb #b8e19b03
 def _survival_array(y: Columns) -> Array | None:
     "`y` in the form that `survival` gives, or None if it is no survival outcome."
     if isinstance(y, pd.DataFrame) and set(y.columns) == {"time", "event"}:
@@ -152,6 +161,7 @@ def _survival_outcome(y: Array, samples: pd.Index | None, n: int, rule: IdRule |
     event = frame["event"].eq(True).to_numpy()
     if not event.any():
         raise ValueError("The outcome has no events, so it says nothing about risk. Check the event codes.")
+    _warn_if_rare(event.sum(), "event" + "s" * int(event.sum() > 1))
     return Outcome("survival", frame["time"].to_numpy(float), event)
 
 # %% ../../nbs/14_cohort/03_outcomes.ipynb #face069c
@@ -170,3 +180,39 @@ def as_outcome(y: OutcomeLike, samples: pd.Index | None, n: int, rule: IdRule | 
             f"{(~outcome.known).sum()} of {n} samples have no outcome. They take no part in scores or tests."
         )
     return outcome
+
+# %% ../../nbs/14_cohort/03_outcomes.ipynb #8485210f
+_CODES = (-9999, -999, -99, -9, -1, 9, 88, 99, 888, 998, 999, 9999, 99999)
+
+
+def likely_codes(column: pd.Series) -> list[int]:
+    if column.dtype.kind not in "iuf":
+        return []
+    counts = column.value_counts()
+    codes: list[int] = []
+    for code in sorted(counts.index.intersection(_CODES), key=abs, reverse=True):
+        others = counts.drop([code, *codes])
+        if len(others) < 2:
+            continue
+        lowest, highest = others.index.min(), others.index.max()
+        is_far = code < 0 <= lowest or (code > 0 and code > 4 * max(highest, -lowest))
+        is_grade = code == 9 and highest <= 5 and others.index.isin(range(6)).all()
+        is_heaped = abs(code) >= 888 and counts[code] >= max(3, 3 * others.max())
+        if (is_far and (code != -1 or len(others) > 5 or highest > 1)) or is_grade or is_heaped:
+            codes.append(int(code))
+    return codes
+
+
+def warn_of_codes(clinical: pd.DataFrame, remedy: str) -> None:
+    found = [
+        (name, code, (column == code).sum())
+        for name, column in clinical.items()
+        for code in likely_codes(column)
+    ]
+    if found:
+        listed = ", ".join(f"{code} in {name!r} ({count} times)" for name, code, count in found)
+        warn(
+            f"Some values may be codes for unknown, and were taken as real: {listed}.",
+            remedy,
+            na_values=[f"{name}={code}" for name, code, _ in found],
+        )

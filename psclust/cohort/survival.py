@@ -130,7 +130,7 @@ def _known(column: pd.Series) -> pd.Series:
     column = column.astype(object)
     return column.mask(column.map(is_unknown).astype(bool) | column.isin(["NA", "na", "ND", "nd"]))
 
-# %% ../../nbs/14_cohort/04_survival.ipynb #7fcb50c6
+# %% ../../nbs/14_cohort/04_survival.ipynb #12c918cc
 def _usual_events(codes: Sequence[object], name: object) -> set[str]:
     "Which of the `codes` mean an event, where the caller does not say."
     spellings = set(map(_spelling, codes))
@@ -142,7 +142,8 @@ def _usual_events(codes: Sequence[object], name: object) -> set[str]:
     if not all(map(_NO_EVENT.fullmatch, spellings - events)):
         raise bad_input(
             f"Cannot tell which of the codes {first_few(sorted(map(str, codes)), 6)} mean an event.",
-            "Name them with {event_value}. If these are times, the order is survival(time, event).",
+            "Set any code for unknown to missing, and name the events with {event_value}; all other codes "
+            "then count as censored. If these are times, the order is survival(time, event).",
         )
     if events & {"1", "true", "yes"} and _NAMES_NO_EVENT.search(str(name)):
         warn(

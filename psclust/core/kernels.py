@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_core/05_kernels.ipynb #92994ffe
+# %% ../../nbs/15_core/05_kernels.ipynb #3ff65abe
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from inspect import iscode
 from multiprocessing import parent_process
 from typing import Any, TypeVar, cast
 
@@ -18,9 +19,26 @@ import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
 
-# %% ../../nbs/15_core/05_kernels.ipynb #b5ba31ed
+# %% ../../nbs/15_core/05_kernels.ipynb #24188777
+def _taken_by(function: Any) -> tuple[object, ...]:
+    "The constants that a kernel reads, and the code of the kernels that it calls."
+    taken: list[object] = []
+    for value in map(function.__globals__.get, function.__code__.co_names):
+        if isinstance(value, int | float | tuple):
+            taken.append(value)
+        elif hasattr(value, "py_func") and value.py_func is not function:
+            code = value.py_func.__code__
+            constants = tuple(own for own in code.co_consts if not iscode(own))
+            taken += [code.co_code, code.co_names, constants, _taken_by(value.py_func)]
+    return tuple(taken)
+
+
 class _ForgivingCache(FunctionCache):
     "A cache only saves time, so a file that cannot be read or written must not end an analysis."
+
+    def _index_key(self, signature: object, codegen: object) -> tuple[object, ...]:
+        "numba knows only the kernel's own file, and would miss a change to what it takes from another."
+        return (*super()._index_key(signature, codegen), _taken_by(self._py_func))
 
     def load_overload(self, signature: object, context: object) -> object:
         try:

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['SubtypeWarning']
 
-# %% ../../nbs/15_core/04_messages.ipynb #350de341
+# %% ../../nbs/15_core/04_messages.ipynb #26b492d3
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from string import Formatter
 from typing import Any, Self
 
@@ -19,18 +20,21 @@ import pandas as pd
 
 from .arrays import Array
 
-# %% ../../nbs/15_core/04_messages.ipynb #2b364469
-def _as_keyword(name: str, value: object) -> str:
-    if value is None:
-        return f"{name}="
-    return f"{name}={value!r}"
+# %% ../../nbs/15_core/04_messages.ipynb #8241d176
+def _as_keyword(name: str, value: object, table: str = "") -> str:
+    if name == "transposed":
+        return "X.T, or samples_in= to read_matrix"
+    keyword = f"{name}=" if value is None else f"{name}={value!r}"
+    if table and _audience.is_indirect:  # the function that was called has no options for reading
+        return f"the table of read_{table}(path, {keyword})"
+    return keyword
 
 
 def _filled(remedy: str, options: dict[str, object], word: Callable[[str, object], str]) -> str:
     names = [name for _, name, _, _ in Formatter().parse(remedy) if name]
     return remedy.format_map({name: word(name, options.get(name)) for name in names})
 
-# %% ../../nbs/15_core/04_messages.ipynb #c046d358
+# %% ../../nbs/15_core/04_messages.ipynb #224c4a91
 class Message(str):
     "A cause and its remedy. The user's own text belongs in `cause` or `options`, and never in `remedy`."
 
@@ -40,7 +44,9 @@ class Message(str):
     table: str  # which of two tables the options are for, where both have them
 
     def __new__(cls, cause: str, remedy: str = "", table: str = "", **options: object) -> Self:
-        message = super().__new__(cls, f"{cause} {_filled(remedy, options, _as_keyword)}".strip())
+        message = super().__new__(
+            cls, f"{cause} {_filled(remedy, options, partial(_as_keyword, table=table))}".strip()
+        )
         vars(message).update(cause=cause, remedy=remedy, options=options, table=table)
         return message
 
@@ -66,11 +72,12 @@ def bad_input(cause: str, remedy: str, **options: Any) -> ValueError:
 class SubtypeWarning(UserWarning):
     "Something about the input or the result that a reader of the analysis should know."
 
-# %% ../../nbs/15_core/04_messages.ipynb #8b76e4d2
+# %% ../../nbs/15_core/04_messages.ipynb #5a84f58e
 class _Audience(threading.local):
     unsaid: list[str] | None = None  # while warnings are held back
     listeners: tuple[list[str], ...] = ()  # the outermost first
     table = ""  # the one that is being read
+    is_indirect = False  # whether the user gave a path to another function than a reader
 
 
 _audience = _Audience()
@@ -89,7 +96,7 @@ def warn(cause: str, remedy: str = "", category: type[Warning] = SubtypeWarning,
         messages.append(message)
     warnings.warn(message, category, stacklevel=3)
 
-# %% ../../nbs/15_core/04_messages.ipynb #4ff664c7
+# %% ../../nbs/15_core/04_messages.ipynb #ac67cc06
 @contextmanager
 def collect_warnings(said: Iterable[str] = (), table: str = "") -> Iterator[list[str]]:
     "A list of the block's warnings, after those already `said`. Each is raised only once."
@@ -101,6 +108,16 @@ def collect_warnings(said: Iterable[str] = (), table: str = "") -> Iterator[list
         yield messages
     finally:
         _audience.listeners, _audience.table = outer
+
+
+@contextmanager
+def reading_for_another() -> Iterator[None]:
+    "Inside the block, a remedy names the reader along with its option."
+    outer, _audience.is_indirect = _audience.is_indirect, True
+    try:
+        yield
+    finally:
+        _audience.is_indirect = outer
 
 
 @contextmanager

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #751d2a92
+# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #e8164af4
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ import pandas as pd
 from scipy.stats import false_discovery_control, hypergeom
 
 from ..cohort.symbols import gene_symbols, kind_of
+from ..core.arrays import Array
 from ..core.messages import first_few, warn
 
 # %% ../../nbs/05_evaluate/06_gene_sets.ipynb #2fe44337
@@ -33,23 +34,37 @@ def _warn_of_names(features: pd.Index, genes: list[str], n_matched: int) -> None
             "not all. Sets of the same species are safer."
         )
 
-# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #d3ced2b6
+# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #a33e62f8
+def _may_be_genes(features: pd.Index, is_in_a_set: Array, blocks: Array | None) -> Array:
+    "Features of any kind of which some are in a set. Others, such as CpG probes, would pad the background."
+    symbols = pd.Series(gene_symbols(features), dtype=str)
+    stems = symbols.str.extract(r"^(\D*)")[0]
+    is_a_series = stems.map(stems.value_counts()) >= 100  # as cg00000029, or hsa-miR-21
+    kinds = stems.where(is_a_series, symbols.str.fullmatch(r"[A-Z][A-Z\d-]{1,14}").astype(str))
+    assays = np.zeros(len(features)) if blocks is None else blocks
+    return pd.Series(is_in_a_set).groupby([kinds, assays]).transform("any").to_numpy(bool)
+
+
 class MeasuredSets(NamedTuple):
     "Gene sets, cut down to the genes that were measured."
 
     genes: dict[str, frozenset[str]]
-    n_measured: int
+    background: frozenset[str]
 
     @classmethod
-    def of(cls, sets: Mapping[str, Collection[str]], features: pd.Index) -> "MeasuredSets":
-        measured = frozenset(gene_symbols(features))
+    def of(
+        cls, sets: Mapping[str, Collection[str]], features: pd.Index, blocks: Array | None = None
+    ) -> "MeasuredSets":
         written = list(dict.fromkeys(gene for genes in sets.values() for gene in genes))
         symbol_of = dict(zip(written, gene_symbols(written)))
-        _warn_of_names(features, written, len(measured.intersection(symbol_of.values())))
+        symbols = gene_symbols(features)
+        is_in_a_set = symbols.isin(list(symbol_of.values()))
+        measured = frozenset(symbols[_may_be_genes(features, is_in_a_set, blocks)])
+        _warn_of_names(features, written, symbols[is_in_a_set].nunique())
         cut = {name: measured.intersection(map(symbol_of.__getitem__, genes)) for name, genes in sets.items()}
-        return cls({name: genes for name, genes in cut.items() if genes}, len(measured))
+        return cls({name: genes for name, genes in cut.items() if genes}, measured)
 
-# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #c34e8149
+# %% ../../nbs/05_evaluate/06_gene_sets.ipynb #b0c7d84a
 _LEAST_EFFECT = 0.5
 _MOST_MARKERS = 200
 _COLUMNS = {
@@ -79,11 +94,11 @@ def marker_lists(markers: pd.DataFrame) -> dict[tuple[int, str], list[object]]:
 
 
 def _over_representation(markers: list[object], sets: MeasuredSets) -> pd.DataFrame:
-    symbols = gene_symbols(markers).unique().tolist()
+    symbols = [symbol for symbol in gene_symbols(markers).unique() if symbol in sets.background]
     shared = [[symbol for symbol in symbols if symbol in genes] for genes in sets.genes.values()]
     table = pd.DataFrame({"gene_set": list(sets.genes), "overlap": list(map(len, shared))})
     sizes = list(map(len, sets.genes.values()))
-    table["p_value"] = hypergeom.sf(table["overlap"] - 1, sets.n_measured, sizes, len(symbols))
+    table["p_value"] = hypergeom.sf(table["overlap"] - 1, len(sets.background), sizes, len(symbols))
     table["q_value"] = false_discovery_control(table["p_value"])
     table["genes"] = list(map(" ".join, shared))
     return table[table["overlap"] > 0]

@@ -18,7 +18,7 @@ from ..prepare.preparation import Preparation
 from ..refined.residuals import without
 from ..steps.kmeans import cluster_means
 
-# %% ../../nbs/05_evaluate/05_markers.ipynb #d3c32894
+# %% ../../nbs/05_evaluate/05_markers.ipynb #5f39701b
 class LayerView(NamedTuple):
     "Samples in the features that have weight in one layer, the heaviest first."
 
@@ -30,6 +30,7 @@ class LayerView(NamedTuple):
     labels: Array  # in this layer
     earlier: Sequence[Array]  # and in the partitions that it lies under
     symbols: Array | None = None  # of the features, as in a preparation
+    is_imputed: Array | None = None  # the values of assays that a sample lacks
 
     @property
     def titles(self) -> Array:

@@ -5,22 +5,26 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/11_assays.ipynb #c263f3f6
+# %% ../../nbs/11_files/11_assays.ipynb #8e53ffb1
+import json
 from collections import Counter
 from collections.abc import Sequence
-from functools import reduce
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import connected_components
 
+from ..cohort.cohort import Source
 from ..cohort.matching import IdRule, id_keys, ids_of, in_their_spelling, no_shared_ids, repeated
 from ..core.arrays import Array
-from ..core.messages import bad_input, first_few, show, warn
+from ..core.messages import bad_input, collect_warnings, first_few, warn
+from .calls import MUTATIONS
 from .producers import NORMAL_TISSUE
 
-# %% ../../nbs/11_files/11_assays.ipynb #a9cf9c43
+# %% ../../nbs/11_files/11_assays.ipynb #e9ea76e4
 def block_names_of(paths: list[str]) -> list[str]:
     "A short and different name for each file."
     stems = [Path(Path(path).name.removesuffix(".gz")).stem for path in paths]
@@ -41,33 +45,65 @@ def _keys(name: str, frame: pd.DataFrame, rule: IdRule) -> pd.Index:
     return keys
 
 
+def _check_linked(assays: dict[str, pd.DataFrame], keys: dict[str, pd.Index]) -> None:
+    "Assays can be joined only through samples that have several."
+    shares = [[own.isin(other).any() for other in keys.values()] for own in keys.values()]
+    n_sets, sets = connected_components(np.array(shares))
+    if n_sets > 1:
+        first, second = (list(assays)[np.argmax(sets == at)] for at in (0, 1))
+        examples = "; ".join(f"{name} has {first_few(assays[name].index, 2)}" for name in (first, second))
+        remedy = "Check the IDs, and {samples_in}. Batches of one assay belong in one table."
+        raise no_shared_ids(
+            f"No sample links the matrices: {examples}.",
+            assays[first].index,
+            assays[second].index,
+            True,
+            remedy,
+        )
+
+
 def side_by_side(assays: dict[str, pd.DataFrame], rule: IdRule) -> pd.DataFrame:
-    "The samples that all assays have, with the order and the IDs of the first."
+    "All samples, each under its ID in the first assay that has it."
     keys = {name: _keys(name, frame, rule) for name, frame in assays.items()}
     first_keys = next(iter(keys.values()))
     keys = {name: in_their_spelling(own, first_keys, "first matrix") for name, own in keys.items()}
-    shared = reduce(lambda first, second: first[first.isin(second)], keys.values())
-    first, second, *_ = assays.values()
-    if shared.empty:
-        examples = "; ".join(f"{name} has {first_few(frame.index, 2)}" for name, frame in assays.items())
-        cause = f"No sample is in all matrices: {examples}."
-        raise no_shared_ids(cause, first.index, second.index, True, "Check the IDs, and {samples_in}.")
-
-    everyone = reduce(pd.Index.union, keys.values())
+    _check_linked(assays, keys)
+    ids = pd.concat([pd.Series(frame.index, keys[name]) for name, frame in assays.items()])
+    ids = ids[~ids.index.duplicated()]
     for name, own in keys.items():
-        absent = everyone.difference(own)
+        absent = ids[~ids.index.isin(own)]
         if len(absent):
             warn(
-                f"{len(absent)} samples are missing from {name}, and were left out: {first_few(absent, 20)}."
+                f"{len(absent)} samples are missing from {name}, and have only the other assays: "
+                f"{first_few(absent, 8)}."
             )
-    parts = [frame.iloc[keys[name].get_indexer(shared)] for name, frame in assays.items()]
-    return pd.concat([part.set_axis(parts[0].index) for part in parts], axis=1).rename(columns=str)
+    parts = [pd.DataFrame(frame).set_axis(keys[name]).reindex(ids.index) for name, frame in assays.items()]
+    for part in parts:
+        part.attrs = {}
+    return (
+        pd.concat(parts, axis=1)
+        .set_axis(pd.Index(ids, name=next(iter(assays.values())).index.name))
+        .rename(columns=str)
+    )
 
-# %% ../../nbs/11_files/11_assays.ipynb #b771441b
+# %% ../../nbs/11_files/11_assays.ipynb #94a68652
+def with_bare_names(features: Array) -> list[str]:
+    "As a file has them, with or without the name of their assay."
+    return [*features, *(str(name).split(":", 1)[-1] for name in features)]
+
+
+def with_unmutated(X: pd.DataFrame, features: Array) -> pd.DataFrame:
+    if X.attrs.get("measure") != MUTATIONS:
+        return X
+    return X.reindex(columns=X.columns.union(pd.Index(features).unique(), sort=False), fill_value=0.0)
+
+# %% ../../nbs/11_files/11_assays.ipynb #ccce748c
 def told_apart(assays: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     "The assays, with their own name before each feature that another has too."
     in_assays = Counter(feature for frame in assays.values() for feature in set(frame.columns))
     shared = [feature for feature, count in in_assays.items() if count > 1]
+    if not shared:
+        return assays
     return {
         name: frame.rename(columns={feature: f"{name}:{feature}" for feature in shared})
         for name, frame in assays.items()
@@ -99,7 +135,10 @@ def as_in_training(
                 f"{name} has the features of several assays, and was taken for {names[at]!r}. If it is "
                 f"another of {first_few(names)}, put that name into the name of its file."
             )
-    return {name: frame.rename(columns=by_block[at]) for (name, frame), at in zip(assays.items(), chosen)}
+    return {
+        name: with_unmutated(frame.rename(columns=by_block[at]), features[blocks == names[at]])
+        for (name, frame), at in zip(assays.items(), chosen)
+    }
 
 # %% ../../nbs/11_files/11_assays.ipynb #1ddc7f0a
 def rows_to_keep(samples: pd.Index, drop_normals: bool) -> Array:
@@ -120,9 +159,31 @@ def rows_to_keep(samples: pd.Index, drop_normals: bool) -> Array:
         )
     return ~(is_normal & drop_normals)
 
-# %% ../../nbs/11_files/11_assays.ipynb #67458dce
-def samples_in_rows(X: pd.DataFrame, features: Array) -> pd.DataFrame:
-    if X.index.isin(features).sum() <= X.columns.isin(features).sum():
-        return X
-    show(f"The model's features name the rows, so this is {X.shape[1]} samples by {len(X)} features.")
-    return X.T
+# %% ../../nbs/11_files/11_assays.ipynb #b59f0c86
+def as_one(assays: dict[str, pd.DataFrame], rule: IdRule, drop_normals: bool) -> pd.DataFrame:
+    "Without normal tissue, if that was asked for."
+    with collect_warnings() as messages:
+        rows = {name: rows_to_keep(frame.index, drop_normals) for name, frame in assays.items()}
+        kept = {name: frame if rows[name].all() else frame[rows[name]] for name, frame in assays.items()}
+        X, *others = kept.values()
+        source = Source.of(X)
+        if others:
+            X = side_by_side(kept, rule)
+            widths = [(name, frame.shape[1]) for name, frame in assays.items()]
+            source = replace(source, name=", ".join(assays), shape=X.shape, assays=widths)
+    sources = {name: Source.of(frame) for name, frame in assays.items()}
+    readings = [
+        json.dumps(json.loads(text) | {"assay": name})
+        for name, own in sources.items()
+        for text in own.readings
+    ]
+    source = replace(
+        source,
+        paths=[path for own in sources.values() for path in own.paths],
+        warnings=[message for own in sources.values() for message in own.warnings] + messages,
+        readings=readings if len(readings) == len(assays) else [],
+        symbols=[packed for own in sources.values() for packed in own.symbols],
+    )
+    X = X.copy(deep=False)
+    X.attrs = vars(source)  # type: ignore[assignment]
+    return X

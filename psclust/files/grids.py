@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/07_grids.ipynb #8f8ec31c
+# %% ../../nbs/11_files/07_grids.ipynb #987a2c4c
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -27,15 +27,19 @@ from psclust.files.producers import (
     COMMENTED_HEADER,
     FURTHER_HEADER,
     NEXT_SECTION,
+    SUMMARY_ROWS,
+    UNNAMED_COLUMNS,
     describes_features,
+    is_detection_p,
     is_id_name,
     long_table,
+    mutation_columns,
     names_features,
     usual_kind,
 )
 from .text import JOINT, Row
 
-# %% ../../nbs/11_files/07_grids.ipynb #70a8cd2f
+# %% ../../nbs/11_files/07_grids.ipynb #90b6f2c6
 IdColumn = str | Literal[False] | None
 
 
@@ -62,6 +66,8 @@ class Options:
 
     def for_header(self, names: list[str]) -> "Options":
         "The options for a table whose producer is known by its header: only its measurements are numbers."
+        if mutation_columns(names):  # which has none
+            return replace(self, columns="")
         long = long_table(names)
         kind = usual_kind(names)
         if self.columns is not None or not (long or kind):
@@ -71,11 +77,11 @@ class Options:
     def keeps_as_text(self, name: str) -> bool:
         if self.clinical or name == self.id_column or name in self.no_values:
             return True
-        if self.columns is not None and not fnmatchcase(name, self.columns):
+        if self.columns is not None and not fnmatchcase(name, self.columns) and not is_detection_p(name):
             return True
         return is_id_name(name) or describes_features(name)
 
-# %% ../../nbs/11_files/07_grids.ipynb #ea8c08ee
+# %% ../../nbs/11_files/07_grids.ipynb #6f25212c
 @dataclass
 class Sheet:
     "A file's table, and what its format says about it."
@@ -87,6 +93,7 @@ class Sheet:
     annotations: dict[str, tuple[str, ...]] = field(default_factory=dict)  # of the features
     apart: bool = False  # whether these are the samples' annotations, which stand apart from the matrix
     samples: pd.DataFrame | None = None  # the annotations of a matrix's samples, by ID
+    measure: str | None = None  # the column that was read, where that is no sample's name
     remarks: list[str] = field(default_factory=list)  # on what was skipped
 
 # %% ../../nbs/11_files/07_grids.ipynb #1b58ed58
@@ -127,7 +134,7 @@ def _header_position(rows: list[list[str]]) -> int:
             return at
     return len(rows) - 1
 
-# %% ../../nbs/11_files/07_grids.ipynb #c6bd3bfe
+# %% ../../nbs/11_files/07_grids.ipynb #21a2c8c9
 def _stem(name: str) -> str:
     return re.sub(r"[\d.]+", "", name.strip())
 
@@ -146,14 +153,26 @@ def _check_has_header(names: list[str], line: int, below: list[Row]) -> None:
     all_symbols = all(name.isupper() for name in [first, *firsts])
     has_fractions = any(value % 1 > 0 for value in values)
     if same_stem or (has_only_numbers and not numbers_samples and (all_symbols or has_fractions)):
-        remedy = "Add a header, or confirm it with {skip_rows}."
+        remedy = "Add a header that names the columns."
+        if has_only_numbers and not has_fractions and len(set(values)) == len(values) and not same_stem:
+            remedy += " Only if these numbers are the samples' IDs, pass {skip_rows}."
         raise bad_input(f"line {line} holds numbers where names should be.", remedy, skip_rows=line - 1)
     if has_only_numbers and (all_symbols or not numbers_samples):
         warn(f"The numbers on line {line} were taken for names. If they are values, add a header.")
 
 
-def find_header(rows: Iterator[Row], skip_rows: int | None = None) -> tuple[list[str], Iterator[Row], int]:
+def _is_a_sample_without_header(cells: list[str]) -> bool:
+    first = cells[0]
+    if not first or is_id_name(first) or describes_features(first) or first.lower() == "name":
+        return False
+    if len(cells) == 4:
+        return bool(SUMMARY_ROWS.fullmatch(first))
+    return len(cells) in (2, 3) and _has_number(cells[-2:]) and not _has_number(cells[:-1])
+
+
+def find_header(rows: Iterator[Row], options: Options) -> tuple[list[str], Iterator[Row], int]:
     "The column names, the rows below them, and how many lines with text stood above."
+    skip_rows = options.skip_rows
     rows = (row for row in rows if row.line > (skip_rows or 0) and not row.is_blank())
     head = list(islice(rows, 40))
     at = 0
@@ -163,6 +182,8 @@ def find_header(rows: Iterator[Row], skip_rows: int | None = None) -> tuple[list
     if not body:
         raise ValueError("it holds no table: there must be a header and at least one row below it.")
     names = [name.strip() for name in head[at].cells]
+    if not options.clinical and body[0].width == len(names) and _is_a_sample_without_header(names):
+        return UNNAMED_COLUMNS[len(names)], chain(head[at:], rows), at
     if Counter(row.width for row in body).most_common(1)[0][0] == len(names) + 1:
         if any(row.text.rpartition(JOINT)[2].strip() for row in body):
             names.insert(0, "")  # R leaves out the name of its row names
@@ -281,7 +302,7 @@ def _frame(header: list[str], is_text: Array, blocks: list[tuple[Array, Array]])
     frame.columns = pd.Index([header[at] for at in kept])
     return frame
 
-# %% ../../nbs/11_files/07_grids.ipynb #eae294f1
+# %% ../../nbs/11_files/07_grids.ipynb #6d7801da
 def parse(
     header: list[str],
     rows: Iterator[Row],
@@ -311,7 +332,7 @@ def parse(
 def grid(rows: Iterator[Row], options: Options, separator: str, spelling: Spelling | None = None) -> Sheet:
     "The table among these rows."
     rows, is_wide = without_wide_margins(rows)
-    header, rows, n_skipped = find_header(rows, options.skip_rows)
+    header, rows, n_skipped = find_header(rows, options)
     labels, rows = label_rows(header, rows)
     if labels is not None and options.clinical:
         return Sheet(labels, indexed=True, apart=True, spelling=spelling or Spelling())

@@ -20,9 +20,9 @@ from . import producers
 from .cells import Spelling, as_text
 from .grids import Sheet
 from .margins import distinct_names, warn_of_controls
-from .producers import LongTable, describes_features, names_features
+from .producers import LongTable, describes_features
 
-# %% ../../nbs/11_files/10_layouts.ipynb #c17bba07
+# %% ../../nbs/11_files/10_layouts.ipynb #cc17a9b0
 def check_columns(names: Sequence[str], frame: pd.DataFrame) -> None:
     "The table must have these columns."
     unknown = [name for name in names if name not in frame.columns]
@@ -50,10 +50,11 @@ def measurements(frame: pd.DataFrame, long: LongTable) -> pd.DataFrame:
     if is_assay.any():
         warn(f"The control assays {first_few(frame[long.feature][is_assay].unique())} were left out.")
     frame = frame[~is_well & ~is_assay]
-    if producers.PROTEIN_Q_VALUE in frame:
-        is_doubtful = pd.to_numeric(frame[producers.PROTEIN_Q_VALUE], errors="coerce") > 0.01
+    q_values = frame.filter(producers.PROTEIN_Q_VALUES).apply(pd.to_numeric, errors="coerce")
+    for name in q_values.columns[q_values.gt(0).any()][:1]:
+        is_doubtful = q_values[name] > 0.01
         if is_doubtful.any():
-            warn(f"{is_doubtful.sum()} rows with a {producers.PROTEIN_Q_VALUE} above 0.01 were left out.")
+            warn(f"{is_doubtful.sum()} rows with a {name} above 0.01 were left out.")
         frame = frame[~is_doubtful]
     if long.feature_id in frame:
         frame = frame.assign(**{long.feature: distinct_names(frame[long.feature], frame[long.feature_id])})
@@ -67,7 +68,7 @@ def about_samples(frame: pd.DataFrame, sample: str) -> pd.DataFrame:
     by_sample = frame.drop(columns=sample).groupby(frame[sample].map(as_text), sort=False)
     return by_sample.first().loc[:, (by_sample.nunique() <= 1).all()]
 
-# %% ../../nbs/11_files/10_layouts.ipynb #abe06b48
+# %% ../../nbs/11_files/10_layouts.ipynb #1d6cf10a
 def widened(frame: pd.DataFrame, long: Sequence[str]) -> pd.DataFrame:
     "A long table as samples by features, both in the order in which they first occur."
     check_columns(long, frame)
@@ -82,24 +83,7 @@ def widened(frame: pd.DataFrame, long: Sequence[str]) -> pd.DataFrame:
     wide = pd.Series(frame[value].to_numpy(), pairs).unstack()
     return wide.loc[pairs.unique(0), pairs.unique(1)].rename_axis(columns=None)
 
-
-def check_not_long(frame: pd.DataFrame) -> None:
-    "IDs that repeat, once for each word of another column, mark a long table."
-    numeric = frame.select_dtypes("number").columns
-    if numeric.empty or frame.index.nunique() > len(frame) / 2:
-        return
-    for other, column in frame.select_dtypes(exclude="number").items():
-        if len(numeric) < 10 and pd.MultiIndex.from_arrays([frame.index, column]).is_unique:
-            keys = [str(frame.index.name), other]
-            if names_features(frame.index.name):
-                keys.reverse()
-            cause = f"its IDs repeat, and column {other!r} holds text."
-            remedy = (
-                "It looks like a long table: pass {long}. If the column is no feature, pass {drop_columns}."
-            )
-            raise bad_input(cause, remedy, long=(*keys, numeric[-1]))
-
-# %% ../../nbs/11_files/10_layouts.ipynb #21ba1434
+# %% ../../nbs/11_files/10_layouts.ipynb #d9acdd0d
 def matching_columns(frame: pd.DataFrame, pattern: str) -> Array:
     "Which columns have a name of this pattern, but for a producer's totals and its kinds of a longer name."
     names = pd.Series(frame.columns.astype(str))
@@ -118,8 +102,21 @@ def matching_columns(frame: pd.DataFrame, pattern: str) -> Array:
     return matching
 
 
+def _warn_of_probes(controls: pd.Index) -> None:
+    warn(f"{len(controls)} control probes were left out: {first_few(controls, 20)}.")
+
+
 def without_flagged_rows(frame: pd.DataFrame) -> pd.DataFrame:
-    "A table of proteins, without the decoys and contaminants."
+    "A table without its control probes, decoys and contaminants."
+    classes = frame.loc[:, list(map(producers.is_probe_class, frame.columns))]
+    is_control = (
+        classes.map(lambda cell: bool(producers.CONTROL_CLASS.fullmatch(as_text(cell))))
+        .any(axis=1)
+        .to_numpy(bool)
+    )
+    if is_control.any():
+        _warn_of_probes(frame.index[is_control])
+        frame = frame[~is_control]
     flags = frame.loc[:, list(map(producers.is_flag, frame.columns))]
     flagged = flags.eq("+").any(axis=1).to_numpy()
     if flagged.any():
@@ -181,13 +178,25 @@ def without_labels(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     sheet.samples = frame.loc[:, describing]
     return frame.loc[:, ~describing]
 
-# %% ../../nbs/11_files/10_layouts.ipynb #59435634
+# %% ../../nbs/11_files/10_layouts.ipynb #b4101058
+def _strains(taxa: list[str]) -> Array:
+    "A table that was cut down to the lines with a species still has the strains of each."
+    is_strain = np.array([name.startswith("t__") for name in taxa]) & any(
+        name.startswith("s__") for name in taxa
+    )
+    if is_strain.any():
+        warn(
+            f"The table has species and their strains. The {is_strain.sum()} rows of strains were set aside."
+        )
+    return is_strain
+
+
 def _other_ranks(names: pd.Index) -> Array:
     lineages = [tuple(re.split(r"[|;]", name)) for name in names]
     known = set(lineages)
     nested = [lineage for lineage in lineages if len(lineage) > 1 and producers.TAXON.fullmatch(lineage[0])]
     if not nested or np.mean([lineage[:-1] in known for lineage in nested]) < 0.9:
-        return np.zeros(len(names), bool)
+        return _strains([lineage[-1] for lineage in lineages])
     depth = min(max(map(len, nested)), 7)  # the species is the seventh rank
     is_other = np.array([len(lineage) != depth for lineage in lineages])
     warn(
@@ -203,7 +212,10 @@ def without_summaries(frame: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     is_summary = np.asarray(names.str.fullmatch(producers.SUMMARY_ROWS), bool)
     if is_summary.any():
         warn(f"{first_few(names[is_summary], 5)} count reads that belong to no gene, and were set aside.")
-    is_summary |= _other_ranks(names)
+    is_control = np.asarray(names.str.fullmatch(producers.CONTROL_PROBE), bool)
+    if is_control.any():
+        _warn_of_probes(names[is_control])
+    is_summary |= is_control | _other_ranks(names)
     if not is_summary.any():
         return frame
     for name, values in sheet.annotations.items():

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/02_names.ipynb #1b1e3232
+# %% ../../nbs/11_files/02_names.ipynb #83390dec
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import takewhile
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -29,8 +29,11 @@ from psclust.files.producers import (
     describes_features,
     is_detection,
     is_id_name,
+    is_probe_class,
+    is_probe_name,
     marks_events,
     names_features,
+    names_samples,
 )
 
 # %% ../../nbs/11_files/02_names.ipynb #284ea875
@@ -66,10 +69,13 @@ def _submitters_id(frame: pd.DataFrame) -> int | None:
         (at for is_named in SUBMITTER_IDS for at, name in enumerate(frame.columns) if is_named(name)), None
     )
 
-# %% ../../nbs/11_files/02_names.ipynb #6e8b155d
+# %% ../../nbs/11_files/02_names.ipynb #b27e84c5
 def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     if any(map(marks_events, frame.columns[1:])):  # REDCap's first column, whatever its name
         return 0
+    probe_names = [at for at, name in enumerate(frame.columns) if is_probe_name(name)]
+    if probe_names and any(map(is_probe_class, frame.columns)):
+        return probe_names[0]
     submitters = _submitters_id(frame)
     if submitters is not None:
         return submitters
@@ -176,17 +182,25 @@ def _side_in_clinical(sides: dict[str, pd.Index], clinical: Columns) -> str | No
         return None
     return max(shares, key=shares.__getitem__)
 
-# %% ../../nbs/11_files/02_names.ipynb #164e76ba
+# %% ../../nbs/11_files/02_names.ipynb #cf2e6a24
 def _are_mostly(has_form: Callable[[str], object], names: pd.Index) -> bool:
     return bool(np.mean([bool(has_form(str(name))) for name in names[:100]]) > 0.5)
 
 
 def orientation(
-    rows: pd.Index, columns: pd.Index, asked: str, by_format: str | None, clinical: Columns | None
+    rows: pd.Index,
+    columns: pd.Index,
+    asked: str,
+    by_format: str | None,
+    clinical: Columns | None,
+    features: Collection[str] = (),
 ) -> Orientation:
     "Where the samples are, and how we know."
     if asked != "auto":
         return Orientation(asked, "as asked")
+    in_rows, in_columns = (names.isin(list(features)).sum() for names in (rows, columns))
+    if in_rows != in_columns:
+        return Orientation("columns" if in_rows > in_columns else "rows", "by the known features")
     if by_format:
         return Orientation(by_format, "by the format")
     sides = {"rows": rows, "columns": pd.Index([name for name in columns if not describes_features(name)])}
@@ -204,13 +218,16 @@ def orientation(
     is_rated = sum(map(is_detection, columns)) > 1 or "ReferenceIntensity" in columns
     if is_rated or names_features(rows.name) or any(map(SUMMARY_ROWS.fullmatch, map(str, rows))):
         return Orientation("columns", "by the header")
-    if len(rows) >= max(5 * len(columns), 500):
-        warn(
-            f"{len(rows)} rows were taken for samples.",
-            "If they are genes, pass {samples_in}.",
-            samples_in="columns",
-        )
-    return Orientation("rows", "assumed; set samples_in to change it")
+    if names_samples(rows.name) or ids_of(rows) is None:
+        return Orientation("rows", "by the header")
+    if len(columns) == 1 and len(rows) >= 20:
+        return Orientation("columns", "since there is only one")
+    warn(
+        f"Nothing shows which side holds the samples, so the {len(rows)} rows were taken for samples.",
+        "If they are features, such as genes, pass {samples_in}.",
+        samples_in="columns",
+    )
+    return Orientation("rows", "assumed")
 
 # %% ../../nbs/11_files/02_names.ipynb #3db04da0
 def are_files(names: Iterable[object]) -> bool:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/21_output.ipynb #ad5eaa25
+# %% ../../nbs/11_files/21_output.ipynb #76d8cd33
 import base64
 import hashlib
 import itertools
@@ -15,9 +15,10 @@ import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from os import PathLike
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 import pandas as pd
 
@@ -52,7 +53,7 @@ def is_archive(path: Path, kind: str) -> bool:
         start = file.read(60)
     return start.startswith(b"PK") and start[30:].startswith(f"{kind}.json".encode())  # its first member
 
-# %% ../../nbs/11_files/21_output.ipynb #13787bbc
+# %% ../../nbs/11_files/21_output.ipynb #81e13193
 def check_writable(folder: Path) -> None:
     "Try the folder, or the nearest one above it that exists."
     existing = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
@@ -65,13 +66,43 @@ def check_writable(folder: Path) -> None:
         ) from None
 
 
+_IN_USE = "locked"
+
+
+def _lock(file: IO[bytes]) -> bool:
+    "Whether this process now holds the file's lock, which ends with the process however that ends."
+    try:
+        from fcntl import LOCK_EX, LOCK_NB, flock
+
+        flock(file, LOCK_EX | LOCK_NB)
+    except (ImportError, OSError):
+        return False
+    return True
+
+
+def _remove_abandoned(folder: Path) -> None:
+    "The drafts of runs that were killed."
+    for mark in folder.glob(f".psclust-*/{_IN_USE}"):
+        with suppress(OSError), mark.open("r+b") as file:
+            if _lock(file) and file.read():
+                shutil.rmtree(mark.parent)
+
+
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
     "A temporary folder from which a rename can reach `path`."
     check_writable(path.parent)
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".psclust-", dir=path.parent) as folder:
-        yield Path(folder)
+    for place in {path.parent, path.parent.absolute().parent}:  # a folder's first draft lies beside it
+        _remove_abandoned(place)
+    with (
+        tempfile.TemporaryDirectory(prefix=".psclust-", dir=path.parent) as folder,
+        Path(folder, _IN_USE).open("wb", 0) as mark,
+    ):
+        if _lock(mark):
+            mark.write(b"A draft of psclust.")
+        (draft := Path(folder, "draft")).mkdir()
+        yield draft
 
 
 @contextmanager

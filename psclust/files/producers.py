@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable, Iterable
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-# %% ../../nbs/11_files/03_producers.ipynb #3cd01cf3
+# %% ../../nbs/11_files/03_producers.ipynb #5879274f
 def _named(pattern: str) -> Callable[[Hashable], bool]:
     "A test of whether a name has this pattern."
     compiled = re.compile(pattern)
@@ -48,12 +48,16 @@ describes_features = _named(
     r"|numberpsm|maxpepprob|referenceintensity|refint.+|spectrumnumber"  # FragPipe's TMT reports
     r"|(unique|razorunique|number(of)?|n)?peptides|peptidecounts?|psms|(sequence)?coverage|molweightkda"
     r"|taxonomy|(consensus)?lineage|(ncbi|clade)taxid"  # QIIME and MetaPhlAn
+    r"|eff(ective)?length|additionalspecies|crossmapped|taxonomy(id|lvl)"  # in the files of one sample
+    r"|(code|probe)class|classname|analytetype|samplesabovethreshold|(avg|min|max)count"  # nSolver
+    r"|cv|stddevofcounts"
     r"|gi|probe(start|coordinates)|arrayaddressid|mapinfo"  # Illumina
     r"|(row|average)?(mz|rt|retentiontime)(min)?|basemean|log2?(fc|foldchange)|padj|pvalue|qvalue|fdr"
 )
 
 # A further column for each sample, which says how sure its measurement is.
 rates_a_sample = _named(r".*(detection(p(val(ue)?)?)?|abscall|beadstd(err|ev)|avgnbeads)\d*|.+pval(ue)?s?\d*")
+is_detection_p = _named(r".*detection(p(val(ue)?s?)?)?\d*|.+pval(ue)?s?\d*")
 is_detection = _named(r".*(detectionp(val(ue)?)?|abscall)\d*")
 
 # What describes the samples: the first rows or columns of MetaboAnalyst's tables, and Olink's last columns.
@@ -63,7 +67,7 @@ is_label_row = _named(rf"{_LABELS}|dose|time(point)?|treatment|diagnosis|sex|gen
 is_units_row = _named(r"units?|")
 describes_samples = _named(r"plateid|wellid|qcwarning|qcdeviation.*|sampletype|(inc|det|ext|amp)ctrl\d?")
 
-# %% ../../nbs/11_files/03_producers.ipynb #c4f7b11e
+# %% ../../nbs/11_files/03_producers.ipynb #1a68ab30
 UUID = re.compile(r"(?i)[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 SAMPLE_IDS = re.compile(r"(TCGA|TARGET|GTEX)[-.]\w+[-.].*|GSM\d+.*|(?i:sample|patient|subject)[-_ ]?\d+")
 NORMAL_TISSUE = re.compile(r"(?i)(TCGA[-.]\w\w[-.]\w{4}|TARGET[-.]\d\d[-.]\w{6})[-.]1\d([A-Z]?|[A-Z]?[-.].*)")
@@ -85,6 +89,11 @@ SUMMARY_ROWS = re.compile(
     r"N_(unmapped|multimapping|noFeature|ambiguous)"
     r"|(__)?(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
 )
+# NanoString's control probes, by their class or else by their name. Housekeeping genes are genes, and stay.
+is_probe_class = _named(r"(code|probe)class|classname")
+is_probe_name = _named(r"(probe|gene|target)?name")
+CONTROL_CLASS = re.compile(r"(?i)positive|negative|ligation|spike.?in|purification|binding")
+CONTROL_PROBE = re.compile(r"(POS_[A-F]|NEG_[A-H])([ (.].*)?|LIG_(POS|NEG)_[A-C].*")
 # MaxQuant marks with + the rows that are no findings.
 is_flag = _named(r"reverse|decoy|(potential)?contaminant|onlyidentifiedbysite")
 
@@ -103,7 +112,7 @@ class Producer(NamedTuple):
     is_mark: Callable[[Hashable], bool]
     kinds: tuple[str, ...]  # patterns, in which * stands for the sample
 
-# %% ../../nbs/11_files/03_producers.ipynb #90b24073
+# %% ../../nbs/11_files/03_producers.ipynb #fe59c9fa
 def _as_r_spells(*kinds: str) -> tuple[str, ...]:
     "The patterns as they are, with the dots of R, and in the lower case of its package janitor."
     dotted = [re.sub("[ /]", ".", kind) for kind in kinds]
@@ -147,13 +156,13 @@ MAY_BE_TOTAL = re.compile(r"(?i).*(intensity|BAQ).[LMH]|Reporter.intensity(.corr
 is_unmethylated = _named(r".+(unmethylatedsignal|signala)")
 
 
-_names_samples = _named(r"(sample|patient|subject|participant|record)(id)?")
+names_samples = _named(r"(sample|patient|subject|participant|record|case)(id|name)?")
 
 
 def usual_kind(names: Iterable[Hashable]) -> tuple[str, str] | None:
     "The producer of a table with these columns, and the pattern of those that hold its measurements."
     columns = [str(name) for name in names]
-    if not columns or _names_samples(columns[0]):
+    if not columns or names_samples(columns[0]):
         return None
     for producer in PRODUCERS:
         if any(map(producer.is_mark, columns)):
@@ -162,7 +171,7 @@ def usual_kind(names: Iterable[Hashable]) -> tuple[str, str] | None:
                     return producer.name, kind
     return None
 
-# %% ../../nbs/11_files/03_producers.ipynb #281bda47
+# %% ../../nbs/11_files/03_producers.ipynb #8e54f2c9
 class LongTable(NamedTuple):
     "The columns of a long table."
 
@@ -188,7 +197,9 @@ CONTROL_WELL = re.compile(
     r"|ipc(\b|[_\d])).*"
 )
 CONTROL_ASSAY = re.compile(r"(?i)(incubation|extension|amplification|detection) control.*")
-PROTEIN_Q_VALUE = "Global.PG.Q.Value"  # DIA-NN filters its own matrices at 1%
+# DIA-NN filters its own matrices at 1%. After a match between runs it advises the library's q-value, which is
+# otherwise 0 throughout.
+PROTEIN_Q_VALUES = ("Lib.PG.Q.Value", "Global.PG.Q.Value")
 
 # Olink's wide workbook has rows about the assays above its samples, and rows of limits below them.
 WIDE_HEADER, WIDE_IDS = "Assay", "OlinkID"
@@ -202,7 +213,88 @@ def long_table(names: Iterable[Hashable]) -> LongTable | None:
     columns = set(names)
     return next((table for table in LONG_TABLES if set(table[:3]) <= columns), None)
 
-# %% ../../nbs/11_files/03_producers.ipynb #11d68caa
+# %% ../../nbs/11_files/03_producers.ipynb #a02eeb22
+MEASURES = [
+    _named(r"unstranded"),  # STAR and GDC; it is valid for a library of any strand
+    _named(r"numreads|est(imated)?counts?|expectedcount|newestreads|(raw|read|gene)?counts?|reads"),
+    _named(r"tpm(unstranded)?"),
+    _named(r"[fr]pkm(unstranded)?|cpm|normalizedcount"),
+    _named(
+        r"beta(value)?|relativeabundance|copynumber|(protein|gene)?expr(ession)?|value|intensity|abundance|signal"
+    ),
+]
+is_further_measure = _named(
+    r"stranded(first|second)|fpkm(uq|conf|status).*|scaledestimate|isopct|readspermillion.*|(min|max)copynumber"
+    r"|krakenassignedreads|addedreads|fractiontotalreads"
+)
+lists_only_what_it_saw = _named(r"relativeabundance|newestreads")  # so a taxon without a row has a 0
+# The columns of a file without a header, by their number: HTSeq's, and STAR's.
+UNNAMED_COLUMNS = {
+    2: ["gene_id", "count"],
+    3: ["gene_id", "gene_name", "count"],
+    4: ["gene_id", "unstranded", "stranded_first", "stranded_second"],
+}
+# What a program adds to the sample's name in the name of its file.
+FILE_ENDING = re.compile(
+    r"(?i)[._-]?(ReadsPerGene\.out|rna_seq\.augmented_star_gene_counts|(htseq|feature|gene|raw|read)?[._-]?counts?|htseq"
+    r"|(rsem\.)?(genes|isoforms)\.(normalized_)?results|quant(\.genes)?|(gene_)?abund(ance)?|FPKM(-UQ)?|bracken"
+    r"|(metaphlan_)?profile|(mirbase21\.)?mirnas\.quantification|methylation_array\.sesame\.level3betas)"
+    r"(\.(txt|tsv|csv|tab|sf|out))?$"
+)
+SAMPLE_SHEET = "gdc_sample_sheet*.tsv"  # which gives the barcode for each of GDC's file names
+
+# %% ../../nbs/11_files/03_producers.ipynb #dcffa4a0
+MUTATION_COLUMNS = (
+    _named(r"tumou?rsample(barcode|id)|(icgc)?sample(id|name)?|patient(id)?"),
+    _named(r"hugosymbol|gene(symbol|name|affected|refgene)?|symbol"),
+    _named(r"variantclass(ification)?|mutationtype|effect|consequence(type)?|exonicfuncrefgene"),
+)
+LEAVES_THE_PROTEIN = re.compile(
+    r"(?i)silent|synonymous.*|intron.*|igr|intergenic.*|[35].*(utr|flank).*|rna|splice_region(_variant)?"
+    r"|(up|down)stream.*|non_coding.*"
+)
+
+
+def mutation_columns(names: Iterable[Hashable]) -> list[str] | None:
+    "The columns of the sample, the gene and the kind of mutation."
+    columns = list(map(str, names))
+    found = [next(filter(is_it, columns), None) for is_it in MUTATION_COLUMNS]
+    return None if None in found else list(map(str, found))
+
+# %% ../../nbs/11_files/03_producers.ipynb #6e3b431e
+_is_chromosome = _named(r"chr|chrom|chromosome|seqnames")
+LISTINGS = [
+    (
+        (
+            _is_chromosome,
+            _named(r"(loc)?start(pos(ition)?)?"),
+            _named(r"(loc)?(end|stop)(pos(ition)?)?"),
+            _named(
+                r"seg(ment)?(mean|cn)|num(probes|mark(ers)?)|log2|logr|n(major|minor)|(major|minor|total)(cn|copynumber)|sample(id)?"
+            ),
+        ),
+        "a list of copy-number segments, each with a start and an end. Summarize them by gene first, as "
+        "GISTIC "
+        "does in all_data_by_genes.txt.",
+    ),
+    (
+        (_is_chromosome, _named(r"ref(erence)?(allele)?"), _named(r"alt(ernate)?(allele)?|tumorseqallele2")),
+        "a list of variants. It needs the columns Tumor_Sample_Barcode, Hugo_Symbol and "
+        "Variant_Classification, "
+        "which vcf2maf writes.",
+    ),
+    (
+        (_named(r"log2?(fc|foldchange)"), _named(r"padj|pvalue|adjpval|fdr|qvalue")),
+        "the result of a test for differential expression. Give the table of counts that was tested.",
+    ),
+]
+# A name that is made only of these words, as t_alt_count is, belongs to a statistic and not to a sample.
+STATISTICS = re.compile(
+    r"(?i)((t|n|tumou?r|normal|ref|alt|total|min|max|avg|adj|num|read|allele|log2?|p|q|z)[\W_]*)*"
+    r"(counts?|depth|reads|vaf|freq(uency)?|score|mean|median|sd|val(ue)?|ratio|tpm|fpkm|dp|qual(ity)?)"
+)
+
+# %% ../../nbs/11_files/03_producers.ipynb #e513d0b7
 _BY_SCANPY = "Convert it with scanpy.{}(path).write('cells.h5ad')."
 TEN_X_FOLDER = f"a 10x Genomics folder. {_BY_SCANPY.format('read_10x_mtx')}"
 
@@ -218,6 +310,22 @@ UNREAD_FORMATS = [
         (".soft",),
         (b"^DATABASE", b"^SERIES", b"^DATASET", b"^PLATFORM", b"^SAMPLE"),
         "a GEO SOFT file. Download the series matrix file instead, or convert it with GEOparse.",
+    ),
+    (
+        (".biom",),
+        (b'{"id"',),
+        "a BIOM file. Convert it with: biom convert -i table.biom -o table.tsv --to-tsv",
+    ),
+    (
+        (".qza",),
+        (),
+        "a QIIME 2 archive. Unpack it with qiime tools export, and convert its table with: "
+        "biom convert -i feature-table.biom -o table.tsv --to-tsv",
+    ),
+    (
+        (".rcc",),
+        (b"<Header>",),
+        "one NanoString lane. Export the raw counts of all lanes from nSolver as CSV.",
     ),
     ((".loom",), (), f"a loom file. {_BY_SCANPY.format('read_loom')}"),
     ((".gctx",), (), "a GCTX file. Convert it to GCT with cmapPy."),

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/13_r_objects.ipynb #e78a5cb9
+# %% ../../nbs/11_files/13_r_objects.ipynb #8310e99f
 import re
 import warnings
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -26,7 +27,7 @@ from ..core.messages import warn
 from .cells import joined
 from .text import check_file_size, unpacked_head
 
-# %% ../../nbs/11_files/13_r_objects.ipynb #1229ffc1
+# %% ../../nbs/11_files/13_r_objects.ipynb #21b8c9f0
 def flat_columns(name: str, column: Any) -> Iterator[tuple[str, Any]]:
     "One column of R as plain vectors, with their names."
     match column:
@@ -48,7 +49,7 @@ def flat_columns(name: str, column: Any) -> Iterator[tuple[str, Any]]:
             yield name, np.array(list(map(joined, column)), object)
         case _ if column.ndim == 2:
             frame = _frame(column)
-            parts = frame.columns if frame.columns.dtype == object else frame.columns + 1
+            parts = frame.columns + 1 if frame.columns.dtype.kind in "iu" else frame.columns
             for part, (_, vector) in zip(parts, frame.items()):
                 yield (f"{name}.{part}" if len(parts) > 1 else name), vector.to_numpy()
         case _:
@@ -85,7 +86,7 @@ def _names(index: pd.Index) -> pd.Index | None:
         return None
     return pd.Index([str(name) for name in index])
 
-# %% ../../nbs/11_files/13_r_objects.ipynb #015aad19
+# %% ../../nbs/11_files/13_r_objects.ipynb #d33b15aa
 class RList(dict[str, Any]):
     "A list with names, which remembers its R classes."
 
@@ -123,11 +124,28 @@ def _factor(codes: Array, attributes: Mapping[str, Any]) -> pd.Categorical:
     return pd.Categorical(values, levels[pd.notna(levels)], ordered="ordered" in attributes["class"])
 
 
+def _clock_times(seconds: Array, attributes: Mapping[str, Any]) -> pd.DatetimeIndex:
+    "R's POSIXct, as the clocks of its time zone showed it."
+    times = pd.to_datetime(np.ma.filled(np.ma.asarray(seconds, float), np.nan), unit="s")
+    zone = str(np.ravel(attributes.get("tzone", ""))[0])
+    if zone:
+        with suppress(LookupError, ValueError):  # a zone that this machine does not know
+            return times.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+    # Without a zone, plain dates are the midnights of the place where they were saved, in winter or summer.
+    offsets = (times - times.round("D")).dropna()
+    are_dates = (
+        len(offsets)
+        and np.ptp(offsets.total_seconds()) <= 3600
+        and not (offsets.total_seconds() % 900).to_numpy().any()
+    )
+    return times.round("D") if are_dates else times
+
+
 _CLASSES = {
     "factor": _factor,
     "ordered": _factor,
     "Date": lambda days, _: pd.to_datetime(np.ma.filled(np.ma.asarray(days, float), np.nan), unit="D"),
-    "POSIXct": lambda seconds, _: pd.to_datetime(np.asarray(seconds, float), unit="s"),
+    "POSIXct": _clock_times,
     "integer64": _integer64,
 }
 

@@ -5,14 +5,17 @@
 # %% auto #0
 __all__ = ['read_matrix', 'read_clinical']
 
-# %% ../../nbs/11_files/01_readers.ipynb #8a5f9dc1
+# %% ../../nbs/11_files/01_readers.ipynb #468a19e3
 import glob
 import json
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from os import PathLike
+from os.path import commonpath
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -20,17 +23,28 @@ import pandas as pd
 from ..cohort.categories import text_columns
 from ..cohort.cohort import Source
 from ..cohort.matching import Columns
+from ..cohort.outcomes import warn_of_codes
 from ..core.messages import Message, bad_input, collect_warnings, first_few, quietly, show
-from . import layouts
+from . import calls, guard, layouts, sample_files
 from .annotations import packed_annotation
 from .cells import Spelling, as_text
 from .formats import read_sheet
 from .grids import IdColumn, Options, Sheet
 from .names import Orientation, are_files, as_sample_names, check_names, indexed, orientation
 from .output import FilePath
-from .producers import TEN_X_FOLDER, is_id_name, is_unmethylated, long_table, usual_kind
+from psclust.files.producers import (
+    TEN_X_FOLDER,
+    describes_features,
+    is_detection_p,
+    is_id_name,
+    is_probe_class,
+    is_unmethylated,
+    long_table,
+    mutation_columns,
+    usual_kind,
+)
 
-# %% ../../nbs/11_files/01_readers.ipynb #443fb415
+# %% ../../nbs/11_files/01_readers.ipynb #dbe3cd25
 NaValues = str | float | Sequence[str | float]
 # A sound file causes these too, if it has a form that we did not expect.
 _OUR_FAULTS = (AssertionError, AttributeError, LookupError, NotImplementedError, RecursionError, TypeError)
@@ -40,8 +54,6 @@ _OUR_FAULTS = (AssertionError, AttributeError, LookupError, NotImplementedError,
 def _reading(path: FilePath, table: str) -> Iterator[tuple[Path, list[str]]]:
     "The file, and the warnings on it. Whatever goes wrong inside names the file."
     file = Path(path).expanduser()
-    if file.is_dir() and any(file.glob("*matrix.mtx*")):
-        raise ValueError(f"Cannot read {file.name}: psclust does not read this format. It is {TEN_X_FOLDER}")
     if not file.is_file():
         raise FileNotFoundError(f"There is no file {str(path)!r}. Check the name and the folder.")
     try:
@@ -65,12 +77,12 @@ def _spellings(na_values: NaValues) -> frozenset[str]:
     return frozenset(map(as_text, np.ravel(np.array(na_values, object))))
 
 
-def _missing_codes(spelling: Spelling, options: Options) -> list[float]:
+def _missing_codes(spelling: Spelling, na_values: Iterable[str]) -> list[float]:
     "The `na_values` that are numbers, such as -999."
-    numbers = map(Spelling(spelling.decimal).number, options.na_values)
+    numbers = map(Spelling(spelling.decimal).number, na_values)
     return [number for number in numbers if number is not None]
 
-# %% ../../nbs/11_files/01_readers.ipynb #4efe4d9f
+# %% ../../nbs/11_files/01_readers.ipynb #510b382d
 def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
     if frame.shape[1] == 0:
         raise bad_input("it has only one column.", "Name the separator with {sep}.")
@@ -85,13 +97,15 @@ def _numeric(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.Da
                 f"{frame.index[row]!r}.",
                 "If that means missing, pass {na_values}. If the column is not a feature, "
                 "pass {drop_columns}.",
+                na_values=[as_text(cells[row])[:40]],
+                drop_columns=[frame.columns[at]],
             )
         converted.isetitem(at, numbers)
     if set(frame.dtypes.to_numpy()) != {np.dtype(np.float32)}:
         converted = pd.DataFrame(
             converted.to_numpy(float, na_value=np.nan), frame.index, frame.columns, copy=False
         )
-    codes = _missing_codes(spelling, options)
+    codes = _missing_codes(spelling, options.na_values)
     if codes:
         return converted.mask(converted.isin(codes))
     return converted
@@ -113,7 +127,7 @@ def _numbers_and_words(frame: pd.DataFrame, spelling: Spelling, options: Options
         parts.insert(0, _numeric(frame.loc[:, ~is_words], spelling, options))
     return pd.concat(parts, axis=1).iloc[:, np.argsort(np.argsort(is_words, kind="stable"))]
 
-# %% ../../nbs/11_files/01_readers.ipynb #0a35e29f
+# %% ../../nbs/11_files/01_readers.ipynb #99460769
 def _from_long(sheet: Sheet, long: Sequence[str], options: Options) -> tuple[pd.DataFrame, Orientation]:
     layouts.check_columns(long, sheet.frame)
     frame = sheet.frame
@@ -125,14 +139,23 @@ def _from_long(sheet: Sheet, long: Sequence[str], options: Options) -> tuple[pd.
     return wide, Orientation("rows", f"of a long table of {long[2]}")
 
 
-def _from_wide(
-    sheet: Sheet, options: Options, samples_in: str, clinical: Columns | None
-) -> tuple[pd.DataFrame, Orientation]:
-    frame = indexed(sheet, options.id_column)
-    if options.no_values:
-        layouts.check_columns(sorted(options.no_values), frame)
-        frame = frame.drop(columns=list(options.no_values))
-    pattern = options.columns
+def _one_sample(frame: pd.DataFrame, sheet: Sheet, pattern: str | None) -> str | None:
+    "The column to read, if the table holds the measures of one sample."
+    if is_id_name(frame.index.name) or frame.index.nunique() <= len(frame) / 2:
+        return None
+    if pattern is not None:
+        frame = frame.loc[:, layouts.matching_columns(frame, pattern)]
+        return (
+            str(frame.columns[0])
+            if frame.shape[1] == 1 and sample_files.measure_of([*frame, "count"])
+            else None
+        )
+    is_text = layouts.holds_words(frame, sheet.spelling)
+    return sample_files.measure_of(name for name in frame.columns[~is_text] if not describes_features(name))
+
+
+def _usual_pattern(frame: pd.DataFrame, sheet: Sheet, pattern: str | None, samples_in: str) -> str | None:
+    "The pattern of the samples' columns. What the header shows of the orientation goes to the sheet."
     kind = usual_kind([frame.index.name, *frame.columns])
     if kind is not None and samples_in != "rows":
         sheet.samples_in = "columns"
@@ -143,27 +166,69 @@ def _from_wide(
             "it has a methylated and an unmethylated signal for each sample. Save the beta values, which are "
             "methylated / (methylated + unmethylated + 100)."
         )
-    elif are_files(frame.columns):
+    elif are_files(frame.columns) or any(map(is_probe_class, frame.columns)):
         sheet.samples_in = "columns"
-    if pattern is not None:
-        frame = layouts.without_flagged_rows(frame).loc[:, layouts.matching_columns(frame, pattern)]
+    return pattern
 
-    as_samples = as_sample_names(frame.columns, pattern, clinical)
-    side = orientation(frame.index, as_samples, samples_in, sheet.samples_in, clinical)
-    if side.samples_in == "rows":
-        frame = layouts.by_record(frame.replace("", np.nan) if frame.index.has_duplicates else frame)
-        layouts.check_not_long(frame)
-        return _numbers_and_words(layouts.without_labels(frame, sheet), sheet.spelling, options), side
-    layouts.check_not_long(frame)
-    frame = layouts.without_annotations(layouts.without_flagged_rows(frame), sheet)
-    frame = _numeric(frame, sheet.spelling, options)
+# %% ../../nbs/11_files/01_readers.ipynb #3b66de16
+class _Known(NamedTuple):
+    "What may settle the orientation."
+
+    samples_in: str
+    clinical: Columns | None
+    features: Collection[str]
+
+
+def _from_wide(sheet: Sheet, options: Options, known: _Known, file: Path) -> tuple[pd.DataFrame, Orientation]:
+    guard.check_no_listing(sheet.frame)
+    frame = indexed(sheet, options.id_column)
+    if options.no_values:
+        layouts.check_columns(sorted(options.no_values), frame)
+        frame = frame.drop(columns=list(options.no_values))
+    sheet.measure = None if known.samples_in == "rows" else _one_sample(frame, sheet, options.columns)
+    if sheet.measure is not None:
+        frame = layouts.without_flagged_rows(frame)
+        layouts.without_annotations(frame.drop(columns=sheet.measure), sheet)
+        values = _numeric(frame[[sheet.measure]], sheet.spelling, options)
+        return values.set_axis([sample_files.sample_name(file)], axis=1).T, Orientation(
+            "columns", f"the column {sheet.measure!r} read"
+        )
+
+    pattern = _usual_pattern(frame, sheet, options.columns, known.samples_in)
+    has_values = (
+        np.ones(frame.shape[1], bool) if pattern is None else layouts.matching_columns(frame, pattern)
+    )
+    as_samples = as_sample_names(frame.columns[has_values], pattern, known.clinical)
+    side = orientation(
+        frame.index, as_samples, known.samples_in, sheet.samples_in, known.clinical, known.features
+    )
+    if side.samples_in == "columns":
+        return _with_samples_in_columns(frame, sheet, options, pattern, known.clinical), side
+    frame = frame if pattern is None else frame.loc[:, has_values]
+    frame = layouts.by_record(frame.replace("", np.nan) if frame.index.has_duplicates else frame)
+    guard.check_rows(frame)
+    return _numbers_and_words(layouts.without_labels(frame, sheet), sheet.spelling, options), side
+
+
+def _with_samples_in_columns(
+    frame: pd.DataFrame, sheet: Sheet, options: Options, pattern: str | None, clinical: Columns | None
+) -> pd.DataFrame:
+    frame = layouts.without_flagged_rows(frame)
+    p_values = frame.loc[:, [is_detection_p(name) and not describes_features(name) for name in frame]]
+    if pattern is not None:
+        frame = frame.loc[:, layouts.matching_columns(frame, pattern)]
+    guard.check_rows(frame)
+    frame = _numeric(layouts.without_annotations(frame, sheet), sheet.spelling, options)
+    guard.check_samples(frame.columns)
     names = as_sample_names(frame.columns, pattern, clinical)
     if sheet.samples is not None:
         sheet.samples = sheet.samples.rename(index=dict(zip(frame.columns, names)))
     frame.columns = names
-    return frame.T, side
+    if p_values.shape == frame.shape:
+        frame = calls.without_failed(frame, _numeric(p_values, sheet.spelling, options))
+    return frame.T
 
-# %% ../../nbs/11_files/01_readers.ipynb #67ef2047
+# %% ../../nbs/11_files/01_readers.ipynb #e6923405
 def _packed_annotations(sheet: Sheet, options: Options) -> str:
     if sheet.samples is None or sheet.samples.empty or sheet.samples.index.has_duplicates:
         return ""
@@ -194,16 +259,14 @@ def _source(
     return dict(vars(source).items())
 
 
-def _as_json(
-    file: Path, options: Options, side: Orientation, asked_columns: str | None, long: Sequence[str] | None
-) -> str:
+def _as_json(file: Path, options: Options, side: Orientation, long: Sequence[str] | None) -> str:
     "The arguments with which `read_matrix` reads the file in the same way again."
     as_given = ("id_column", "sheet", "sep", "decimal", "encoding", "skip_rows")
     arguments = {name: vars(options)[name] for name in as_given}
     arguments |= {
         "path": str(file.resolve()),
         "samples_in": side.samples_in,
-        "columns": asked_columns,
+        "columns": options.columns,
         "long": long,
     }
     arguments |= {"drop_columns": list(options.no_values), "na_values": sorted(options.na_values)}
@@ -220,9 +283,69 @@ def _description(file: Path, frame: pd.DataFrame, sheet: Sheet, side: Orientatio
         )
     return "; ".join(parts)
 
-# %% ../../nbs/11_files/01_readers.ipynb #a3b7bccf
+# %% ../../nbs/11_files/01_readers.ipynb #909467db
+def _from_file(path: FilePath, options: Options, known: _Known, long: Sequence[str] | None) -> pd.DataFrame:
+    with _reading(path, "matrix") as (file, messages):
+        # Of a long table, only the values are numbers.
+        found = read_sheet(file, options if long is None else replace(options, columns=glob.escape(long[2])))
+        is_asked = long is not None or options.no_values or options.id_column is not None
+        usual = None if is_asked else long_table(found.frame.columns)
+        mutations = None if long is not None else mutation_columns(found.frame.columns)
+        if mutations:
+            found.measure = calls.MUTATIONS
+            frame, side = calls.mutated_genes(found, mutations), Orientation("rows", "of a list of mutations")
+        elif long or usual:
+            frame, side = _from_long(found, long or cast(Sequence[str], usual)[:3], options)
+        else:
+            frame, side = _from_wide(found, options, known, file)
+        frame = layouts.without_summaries(frame, found)
+        check_names(frame, file)
+        layouts.warn_of_spoiled_names(frame.columns)
+        samples = _packed_annotations(found, options)
+
+    frame.attrs = {
+        "description": _description(file, frame, found, side),
+        "feature_annotations": found.annotations,
+        "measure": found.measure,
+        **_source(file, frame, found, messages, samples),
+        "symbols": packed_annotation(frame.columns, found.annotations),
+        "readings": [_as_json(file, options, side, long)],
+    }
+    return frame
+
+# %% ../../nbs/11_files/01_readers.ipynb #21e5df9f
+def _from_files(given: FilePath | Sequence[FilePath], read: Callable[[Path], pd.DataFrame]) -> pd.DataFrame:
+    "A row for each file of a list or a folder."
+    remarks: list[str] = []
+    if isinstance(given, str | PathLike):
+        folder = Path(given).expanduser()
+        if any(folder.glob("*matrix.mtx*")):
+            raise ValueError(
+                f"Cannot read {folder.name}: psclust does not read this format. It is {TEN_X_FOLDER}"
+            )
+        given, remarks = sample_files.files_in(folder)
+    files = [Path(path).expanduser() for path in given]
+    if not files:
+        raise ValueError("The list of files is empty. Check the pattern that made it.")
+    paths = [str(file.resolve()) for file in files]
+    name = Path(commonpath(paths)).name
+    with collect_warnings(table="matrix") as messages:
+        samples = list(map(read, files))
+        frame = sample_files.stacked(samples, files)
+        check_names(frame, Path(name))
+    first = samples[0].attrs
+    measure = f", from the column {first['measure']!r}" if first["measure"] else ""
+    shape = f"{name}: {len(frame)} samples by {frame.shape[1]} features (a file for each sample{measure})"
+    frame.attrs = first | {"name": name, "shape": frame.shape, "paths": paths, "warnings": messages}
+    frame.attrs["description"] = "; ".join([shape, *remarks])
+    frame.attrs["readings"] = [json.dumps(json.loads(first["readings"][0]) | {"path": paths})]
+    if not frame.columns.equals(samples[0].columns):
+        frame.attrs["feature_annotations"] = {}
+    return frame
+
+# %% ../../nbs/11_files/01_readers.ipynb #1c90f1d6
 def read_matrix(
-    path: FilePath,
+    path: FilePath | Sequence[FilePath],
     *,
     samples_in: Literal["auto", "rows", "columns"] = "auto",
     clinical: Columns | None = None,
@@ -237,11 +360,14 @@ def read_matrix(
     skip_rows: int | None = None,
     na_values: NaValues = (),
     verbose: bool = True,
+    known_features: Collection[str] = (),
 ) -> pd.DataFrame:
     """Read a table of measurements, as samples by features. Columns of categories stay text.
 
     Parameters
     ----------
+    path : path, or list of paths
+        A file. Or files of one sample each, or their folder.
     samples_in : {"auto", "rows", "columns"}
     clinical : DataFrame or IDs, optional
         Its IDs settle the orientation.
@@ -262,6 +388,8 @@ def read_matrix(
         Further spellings of missing, such as -999.
     verbose : bool
         Whether to print the shape that was read. It is also in `attrs["description"]`.
+    known_features : list of str
+        Names of features, as those of a model, which also settle the orientation.
     """
     if samples_in not in ("auto", "rows", "columns"):
         raise ValueError(f"samples_in must be 'auto', 'rows' or 'columns', not {samples_in!r}.")
@@ -273,36 +401,14 @@ def read_matrix(
         drop_columns = [drop_columns]
     options = Options(False, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
     options = replace(options, columns=columns, no_values=frozenset(drop_columns))
-    asked_long = long
-    if long is not None:  # only the values are numbers
-        options = replace(options, columns=glob.escape(long[2]))
-
-    with _reading(path, "matrix") as (file, messages):
-        found = read_sheet(file, options)
-        known = long_table(found.frame.columns)
-        if long is None and known is not None and not options.no_values and id_column is None:
-            long = known[:3]
-        if long is None:
-            frame, side = _from_wide(found, options, samples_in, clinical)
-        else:
-            frame, side = _from_long(found, long, options)
-        frame = layouts.without_summaries(frame, found)
-        check_names(frame, file)
-        layouts.warn_of_spoiled_names(frame.columns)
-        samples = _packed_annotations(found, options)
-
-    frame.attrs = {
-        "description": _description(file, frame, found, side),
-        "feature_annotations": found.annotations,
-        **_source(file, frame, found, messages, samples),
-        "symbols": packed_annotation(frame.columns, found.annotations),
-        "readings": [_as_json(file, options, side, asked_columns=columns, long=asked_long)],
-    }
+    read = partial(_from_file, options=options, known=_Known(samples_in, clinical, known_features), long=long)
+    is_one_file = isinstance(path, str | PathLike) and not Path(path).expanduser().is_dir()
+    frame = read(cast(FilePath, path)) if is_one_file else _from_files(path, read)
     if verbose:
         show(frame.attrs["description"])
     return frame
 
-# %% ../../nbs/11_files/01_readers.ipynb #4919e4ae
+# %% ../../nbs/11_files/01_readers.ipynb #8f47ce08
 def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) -> pd.Series:
     if isinstance(column.dtype, pd.CategoricalDtype):
         categories = column.cat.categories
@@ -319,14 +425,16 @@ def _clinical_column(column: pd.Series, spelling: Spelling, codes: list[float]) 
 
 
 def _as_clinical(frame: pd.DataFrame, spelling: Spelling, options: Options) -> pd.DataFrame:
-    codes = _missing_codes(spelling, options)
+    codes = _missing_codes(spelling, options.na_values)
     spelling = spelling._replace(na_values=spelling.na_values | options.na_values)
     frame = frame.copy()
-    for at, (_, column) in enumerate(frame.items()):
-        frame.isetitem(at, _clinical_column(column, spelling, codes))
+    for at, (name, column) in enumerate(frame.items()):
+        own = {text.removeprefix(f"{name}=") for text in options.na_values if text.startswith(f"{name}=")}
+        missing = spelling._replace(na_values=spelling.na_values | own)
+        frame.isetitem(at, _clinical_column(column, missing, codes + _missing_codes(spelling, own)))
     return frame
 
-# %% ../../nbs/11_files/01_readers.ipynb #9c95c487
+# %% ../../nbs/11_files/01_readers.ipynb #fc5f805e
 def read_clinical(
     path: FilePath,
     *,
@@ -340,7 +448,7 @@ def read_clinical(
 ) -> pd.DataFrame:
     """Read a clinical table, or the sample annotations of a GEO, GCT, h5ad or R file.
 
-    The options are those of `read_matrix`.
+    The options are those of `read_matrix`. One of the `na_values` may be meant for one column: "status=9".
     """
     options = Options(True, id_column, sheet, sep, decimal, encoding, skip_rows, _spellings(na_values))
     with _reading(path, "clinical") as (file, messages):
@@ -353,5 +461,6 @@ def read_clinical(
             found.frame = layouts.patients_in_rows(found.frame)
         frame = layouts.by_record(_as_clinical(indexed(found, id_column), found.spelling, options))
         check_names(frame, file)
+        warn_of_codes(frame, "To read them as missing, pass {na_values}.")
     frame.attrs = _source(file, frame, found, messages)
     return frame

@@ -5,11 +5,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/22_records.ipynb #4c2ba70d
+# %% ../../nbs/11_files/22_records.ipynb #11f564f4
 import hashlib
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,7 +20,7 @@ from ..cohort.cohort import Cohort, Source, TableLike, as_new_cohort
 from ..cohort.matching import IdRule
 from ..core.arrays import Array
 from ..core.messages import quietly
-from .assays import block_names_of, rows_to_keep, side_by_side, told_apart
+from .assays import as_one, block_names_of, told_apart
 from .output import checksum
 from .readers import read_matrix
 from ..prepare.matching import numbered, training_columns
@@ -63,7 +63,7 @@ class InputFile:
         fault = "has changed since the analysis" if self.places() else "is no longer there"
         raise ValueError(f"{self.path} {fault}. Restore it, or {_PASS_THE_TABLE}.")
 
-# %% ../../nbs/11_files/22_records.ipynb #ed08659e
+# %% ../../nbs/11_files/22_records.ipynb #06ab84d8
 @dataclass(frozen=True)
 class Record:
     "The files that an analysis read, and the fingerprint of its matrix."
@@ -93,6 +93,9 @@ class Record:
 
     def restored(self, cohort: Cohort, X: TableLike | None = None) -> Cohort:
         "The cohort with its values: from `X`, from memory, or else from the files."
+        if isinstance(X, Mapping):
+            with quietly():
+                X = as_one(told_apart(dict(X)), self.match_ids, self.drop_normals)
         if X is not None:
             cohort = _filled_from(X, cohort)
             fault = "These are not the values that were analysed. Pass the same table, or its path."
@@ -105,24 +108,23 @@ class Record:
             raise ValueError(fault)
         return cohort
 
-# %% ../../nbs/11_files/22_records.ipynb #1f3b051b
+# %% ../../nbs/11_files/22_records.ipynb #ac1c1ba4
 def _read_again(record: Record, samples: pd.Index | None) -> pd.DataFrame:
     places = {file.path: file.place() for file in record.files}
     readings = [json.loads(text) for text in record.readings]
-    if not readings or any(reading["path"] not in places for reading in readings):
+    if not readings or any(path not in places for reading in readings for path in np.ravel(reading["path"])):
         raise ValueError(
-            "This step needs the matrix, which a saved result does not hold. It came from no file, so "
+            f"This step needs the matrix, which a results folder does not hold. It came from no file, so "
             f"{_PASS_THE_TABLE}."
         )
     known = None if samples is None else pd.DataFrame(index=samples)
     assays = {}
     with quietly():  # the result has these warnings already
-        for name, reading in zip(block_names_of([own["path"] for own in readings]), readings):
-            frame = read_matrix(**reading | {"path": places[reading["path"]]}, clinical=known, verbose=False)
-            assays[name] = frame[rows_to_keep(frame.index, record.drop_normals)]
-        if len(assays) == 1:
-            return assays[name]
-        return side_by_side(told_apart(assays), record.match_ids)
+        for name, reading in zip(block_names_of([np.ravel(own["path"])[0] for own in readings]), readings):
+            name, path = reading.pop("assay", name), reading.pop("path")
+            place = places[path] if isinstance(path, str) else [places[own] for own in path]
+            assays[name] = read_matrix(place, **reading, clinical=known, verbose=False)
+        return as_one(told_apart(assays), record.match_ids, record.drop_normals)
 
 
 def _filled_from(X: TableLike, cohort: Cohort) -> Cohort:

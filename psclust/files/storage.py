@@ -205,7 +205,7 @@ def write_archive(value: object, kind: Kind, parts: Parts, path: FilePath, overw
             with archive.open(f"arrays/{number}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
 
-# %% ../../nbs/11_files/20_storage.ipynb #957fb3a0
+# %% ../../nbs/11_files/20_storage.ipynb #ed349a4f
 def _frame_of(columns: list[Any], names: list[Hashable]) -> pd.DataFrame:
     return pd.DataFrame(dict(enumerate(columns))).set_axis(names, axis=1)
 
@@ -249,7 +249,8 @@ def _decode(value: Json, archive: zipfile.ZipFile, parts: Parts) -> Any:
         case {"frame": columns, "names": names}:
             return _frame_of(columns, names)
         case {"table": columns, "names": names, "rows": rows, "row_names": row_names}:
-            return _frame_of(columns, names).reindex(range(len(rows))).set_axis(rows.set_names(row_names))
+            frame = _frame_of(columns, names) if columns else pd.DataFrame(index=range(len(rows)))
+            return frame.set_axis(rows.set_names(row_names))
         case {"codes": codes, "categories": categories, "ordered": ordered}:
             return pd.Categorical.from_codes(codes, categories, ordered)
         case {"keys": keys, "items": items}:
@@ -257,7 +258,7 @@ def _decode(value: Json, archive: zipfile.ZipFile, parts: Parts) -> Any:
         case {"part": name, "fields": given}:
             kind, field_names = parts[name]
             # An earlier version may lack the last fields, which have defaults.
-            return kind(*[given[field_name] for field_name in field_names[: len(given)]])
+            return kind(*[given[name] for name, _ in zip(field_names[: len(given)], given, strict=True)])
         case {"estimator": name, "params": params, "state": state}:
             return _estimator(name, params, state)
     raise KeyError(f"unknown entry {list(value)}")

@@ -52,12 +52,13 @@ def _shown_by_values(blanks: Array, values: Array) -> Array:
     correlations = _unit_columns(blanks).T @ _unit_columns(values[:, measured])
     return (np.abs(correlations) > 3.3 / np.sqrt(len(values))).sum(axis=1) > 0.05 * len(measured)
 
-# %% ../../nbs/13_prepare/04_missing.ipynb #50291f27
+# %% ../../nbs/13_prepare/04_missing.ipynb #46ee5643
 _MOST_PATTERNS = 4000
 
 
 def _is_assay(values: Array) -> bool:
-    if values.shape[1] < FEWEST_FEATURES or is_scored(values):
+    are_shares = np.nanmin(values, initial=0) >= 0 and np.nanmax(values, initial=0) <= 1  # as beta values are
+    if values.shape[1] < FEWEST_FEATURES or is_scored(values) or are_shares:
         return False
     frame = pd.DataFrame(values[:, evenly_spaced(np.arange(values.shape[1]), 2000)])
     low, usual, high = frame.std().quantile([0.1, 0.5, 0.9])

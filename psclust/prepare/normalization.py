@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/13_prepare/03_normalization.ipynb #9c312935
+# %% ../../nbs/13_prepare/03_normalization.ipynb #130b5c82
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -17,7 +17,15 @@ import pandas as pd
 from ..cohort.input_checks import check_choice
 from ..core.arrays import Array
 from ..core.messages import bad_input, named, warn
-from .raw_values import LARGE_PANEL, block_of, by_block, diagnosis, has_ones_for_blanks
+from psclust.prepare.raw_values import (
+    LARGE_PANEL,
+    block_of,
+    by_block,
+    diagnosis,
+    has_ones_for_blanks,
+    measured_block,
+    with_values,
+)
 
 # %% ../../nbs/13_prepare/03_normalization.ipynb #631fa0fc
 _SEEN = 5  # reads
@@ -196,7 +204,7 @@ def _for_intensities(values: Array, columns: Array, are_logs: bool = False) -> t
         return step, done
     return loaded, f"{done}, and had unequal loading removed by each sample's median"
 
-# %% ../../nbs/13_prepare/03_normalization.ipynb #cf0fbea6
+# %% ../../nbs/13_prepare/03_normalization.ipynb #ee96dc98
 @dataclass(frozen=True)
 class Normalization:
     "The logarithms of all blocks that need one, and a sentence on each block."
@@ -215,7 +223,14 @@ class Normalization:
             return values
         logged = values.copy()
         for logarithm in self.logarithms:
-            logged[:, logarithm.columns] = logarithm.of(block_of(values, logarithm.columns), samples)
+            block = block_of(values, logarithm.columns)
+            rows = with_values(block)
+            if rows.all() or not with_values(values).all():  # a sample may lack this assay, but not all
+                logged[:, logarithm.columns] = logarithm.of(block, samples)
+            elif rows.any():
+                logged[np.ix_(rows, logarithm.columns)] = logarithm.of(
+                    block[rows], None if samples is None else samples[rows]
+                )
         return logged
 
     def warn_if_logged(self, new: Array) -> None:
@@ -231,7 +246,7 @@ def _warn_if_logged(values: Array, subject: str) -> None:
     if sample.size >= 20 and sample.max() < 25 and np.mean(sample % 1 > 0) > 0.5:
         warn(f"{subject} look like logarithms already, and normalize= takes them again. Pass the raw values.")
 
-# %% ../../nbs/13_prepare/03_normalization.ipynb #66cf6d6d
+# %% ../../nbs/13_prepare/03_normalization.ipynb #c4016767
 Normalize = Literal["auto", "counts", "clr", "log2"] | None
 
 _STEPS: dict[str, Callable[[Array, Array], tuple[Logarithm | LogRatios | Intensities, str]]] = {
@@ -255,7 +270,7 @@ def learn_normalization(
         columns = in_block
         if categories is not None:
             columns = in_block[~categories[in_block]]
-        values = block_of(table, columns)
+        values = measured_block(table, columns)
         kind: str | None
         if len(columns) == 0:
             kind, reason = None, "they are categories"

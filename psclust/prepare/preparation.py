@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['remove_nuisance']
 
-# %% ../../nbs/13_prepare/01_preparation.ipynb #8dc23c80
+# %% ../../nbs/13_prepare/01_preparation.ipynb #58adf78e
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -20,6 +20,7 @@ from ..cohort.matching import Columns
 from ..cohort.symbols import annotated, kind_of
 from ..core.arrays import Array, divide_or_zero
 from ..core.messages import first_few, quietly, warn
+from .completion import Absent, completed, in_words
 from .matching import training_columns
 from .missing import Filling, Missing, learn_filling
 from psclust.prepare.new_samples import (
@@ -263,7 +264,7 @@ def _rescaled(learned: Preparation, cohort: Cohort) -> Array:
         _warn_of_another_spread(Z.std(axis=0, ddof=1), learned.scale.deviation)
     return Z * divide_or_zero(unit, learned.scale.divisor).astype(Z.dtype)
 
-# %% ../../nbs/13_prepare/01_preparation.ipynb #1adbdda5
+# %% ../../nbs/13_prepare/01_preparation.ipynb #5bfc2854
 @dataclass(frozen=True)
 class Prepared:
     "A training cohort, ready to be searched."
@@ -272,8 +273,9 @@ class Prepared:
     scaling: Scaling
     Z: Array
     preparation: Preparation
+    absent: Absent | None = None
 
-# %% ../../nbs/13_prepare/01_preparation.ipynb #3026416e
+# %% ../../nbs/13_prepare/01_preparation.ipynb #b5db869d
 def _symbols(cohort: Cohort) -> Array | None:
     "The features' symbols, if they add anything to their names."
     if cohort.features is None or not cohort.annotations:
@@ -288,16 +290,27 @@ def _symbols(cohort: Cohort) -> Array | None:
     return None if np.all((symbols == "") | (symbols == cohort.features)) else symbols
 
 
-def prepare(cohort: Cohort, options: Preparing, by_rows: bool = False) -> Prepared:
-    "Learn a preparation from a cohort. `by_rows` lays each sample's values side by side, for many refits."
+def prepare(cohort: Cohort, options: Preparing, by_rows: bool = False, imputes: bool = False) -> Prepared:
+    """Learn a preparation from a cohort. `by_rows` lays each sample's values side by side, for many refits.
+    An analysis also `imputes` the assays that a sample lacks.
+    """
     scaling = options.scaling(cohort)
+    absent = Absent.of(cohort.values, scaling.blocks) if imputes else None
     warn_of_failed_samples(cohort.values, cohort.samples)
     cohort, normalization = normalized(cohort, options, scaling.blocks)
     cohort, filling = filled(cohort, options, scaling.blocks)
+    if absent is not None:  # an assay that was not run has no low values
+        cohort = replace(
+            cohort, values=np.where(absent.cells(np.arange(cohort.shape[1])), np.nan, cohort.values)
+        )
     if normalization is None:
         warn_if_raw(cohort.values, scaling.blocks)  # before the removal of a nuisance hides it
     if cohort.nuisance is not None:
         cohort = without_nuisance(cohort, cohort.nuisance)
+    if absent is not None:
+        cohort = replace(cohort, values=completed(cohort.values, absent))
+        filling = filling or Filling(np.empty(0, int), np.empty(0))
+        filling = replace(filling, description=f"{filling.description} {in_words(absent)}".strip())
     if by_rows:
         cohort = replace(cohort, values=np.ascontiguousarray(cohort.values))
     Z, scale = scaling.learn(cohort)
@@ -318,4 +331,5 @@ def prepare(cohort: Cohort, options: Preparing, by_rows: bool = False) -> Prepar
         scaling,
         Z,
         preparation,
+        absent,
     )

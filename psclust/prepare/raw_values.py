@@ -173,7 +173,7 @@ def diagnosis(values: Array) -> Diagnosis:
         return Diagnosis("log intensities", why_logs)
     return Diagnosis(None, "they look like neither counts nor raw intensities")
 
-# %% ../../nbs/13_prepare/02_raw_values.ipynb #703623ab
+# %% ../../nbs/13_prepare/02_raw_values.ipynb #f979fbff
 def by_block(p: int, blocks: Array | None) -> dict[str, Array]:
     "The columns of each block, under the words for its values."
     if blocks is None:
@@ -188,10 +188,22 @@ def block_of(values: Array, columns: Array) -> Array:
     return values.take(columns, axis=1)
 
 
+def with_values(block: Array) -> Array:
+    "Which samples have any."
+    return ~np.isnan(np.fmax.reduce(block, axis=1, initial=np.nan))
+
+
+def measured_block(values: Array, columns: Array) -> Array:
+    "The same, in the samples that have that assay."
+    block = block_of(values, columns)
+    rows = with_values(block)
+    return block if rows.all() or not rows.any() else block[rows]
+
+
 def warn_if_raw(values: Array, blocks: Array | None = None) -> None:
     "Warn where values look raw. `blocks` names each feature's assay."
     for subject, columns in by_block(values.shape[1], blocks).items():
-        kind, reason = diagnosis(block_of(values, columns))
+        kind, reason = diagnosis(measured_block(values, columns))
         if kind is None:
             continue
         cause = f"{subject} look like raw {kind}, so clusters may follow depth and a few large features."

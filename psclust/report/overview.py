@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/07_report/05_overview.ipynb #74946b87
+# %% ../../nbs/07_report/05_overview.ipynb #05147d17
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from ..evaluate.clinical import as_classes, as_variables, closeness
 from ..evaluate.results import Axes, axes, color
 from .plots import draw_bars
 from .tables import with_its_interval
-from .words import leaders, stability_word, words
+from .words import assays_in_words, leaders, stability_word, words
 from ..search.partitions import determines
 
 # %% ../../nbs/07_report/05_overview.ipynb #38507bdb
@@ -183,7 +183,7 @@ def _tie_to_outcome(analysis: Analysis, finding: Finding) -> list[str]:
     held_out = " in held-out samples" * finding.is_tested_held_out
     return [f"{_PREDICTS[p <= LEVEL]}{held_out}.", f"{particulars[0].upper()}{particulars[1:]}."]
 
-# %% ../../nbs/07_report/05_overview.ipynb #c5242bc7
+# %% ../../nbs/07_report/05_overview.ipynb #1937109d
 class Headline(NamedTuple):
     "A layer's three answers. Each is a short verdict, followed by its particulars."
 
@@ -195,7 +195,7 @@ class Headline(NamedTuple):
 def headline(analysis: Analysis, finding: Finding) -> Headline:
     if not finding.has_clusters:
         return Headline([words(finding)], [], [])
-    what = list(filter(None, _what_it_is(analysis, finding)))
+    what = list(filter(None, [*_what_it_is(analysis, finding), assays_in_words(finding)]))
     return Headline(what, _how_sure(finding), _tie_to_outcome(analysis, finding))
 
 # %% ../../nbs/07_report/05_overview.ipynb #f36e5e1b

@@ -69,7 +69,7 @@ def _known(analysis: Analysis, findings: Sequence[Finding]) -> Iterator[tuple[st
     clinical = analysis.clinical.rename(columns=str).filter(shown_variables(analysis, findings))
     yield from (("Clinical variables", name, own) for name, own in as_variables(clinical).items())
 
-# %% ../../nbs/07_report/16_page_data.ipynb #c64d9f12
+# %% ../../nbs/07_report/16_page_data.ipynb #2fd636af
 def page_data(
     analysis: Analysis, findings: Sequence[Finding], colors: dict[str, list[str]]
 ) -> dict[str, list]:
@@ -95,7 +95,10 @@ def page_data(
         )
         variables.append({"group": group, "name": name, **values})
     for column, (feature, title) in markers.items():
-        numbers = _numbers(analysis.table.values[rows, column], 2 if len(rows) > 1000 else 3)
+        measured = analysis.table.values[:, column]
+        if analysis.absent is not None:
+            measured = np.where(analysis.absent.cells(column), np.nan, measured)
+        numbers = _numbers(measured[rows], 2 if len(rows) > 1000 else 3)
         variables.append({"group": "Markers", "name": title, "feature": feature, "values": numbers})
     return {"samples": list(map(str, analysis.samples[rows])), "maps": maps, "variables": variables}
 

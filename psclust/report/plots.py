@@ -164,7 +164,7 @@ def _by_highest_cluster(values: Array, labels: Array) -> Array:
     means = [values[labels == cluster].mean(axis=0) for cluster in np.unique(labels)]
     return np.argsort(np.argmax(means, axis=0), kind="stable")
 
-# %% ../../nbs/07_report/01_plots.ipynb #ada01eb6
+# %% ../../nbs/07_report/01_plots.ipynb #2a19f42b
 def annotation_bars(annotations: Columns | None, samples: pd.Index | None, n: int) -> pd.DataFrame:
     if annotations is None:
         return pd.DataFrame(index=range(n))
@@ -181,9 +181,13 @@ def draw_heatmap(
     in_order: bool = False,
 ) -> Axes:
     "`bars` has a row for each sample of the view. `in_order` leaves the features in their order."
+    from matplotlib import colormaps
+
     labels = view.labels
     values = view.values[:, :n] / np.maximum(view.values[:, :n].std(axis=0), 1e-12)
     features = np.arange(values.shape[1]) if in_order else _by_highest_cluster(values, labels)
+    if view.is_imputed is not None:
+        values = np.ma.masked_array(values, view.is_imputed[:, :n])
     keys = [pd.factorize(column)[0] for _, column in bars.iloc[:, :1].items()]
     samples = evenly_spaced(np.lexsort([*keys, labels]), _MOST_DRAWN)
 
@@ -191,7 +195,7 @@ def draw_heatmap(
     image = ax.imshow(
         values[samples][:, features].T,
         aspect="auto",
-        cmap="RdBu_r",
+        cmap=colormaps["RdBu_r"].with_extremes(bad="0.75"),
         vmin=-2.5,
         vmax=2.5,
         interpolation="nearest",
@@ -216,7 +220,7 @@ def draw_heatmap(
     clusters, middles, borders = cluster_stretches(labels[samples])
     ax.vlines(borders, *ax.get_ylim(), color="black", linewidth=1.2)
     ax.set_xticks(middles, cluster_ticks(clusters, names))
-    ax.set_xlabel("Samples, by cluster")
+    ax.set_xlabel("Samples, by cluster" + "; grey is not measured" * np.ma.is_masked(values))
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     return ax

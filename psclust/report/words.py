@@ -169,7 +169,7 @@ def _technical_in_words(finding: Finding) -> str:
         return f"This layer has a technical cause: {cause}."
     return cause and f"This layer is {cause}."
 
-# %% ../../nbs/07_report/04_words.ipynb #ca2337de
+# %% ../../nbs/07_report/04_words.ipynb #ff21eea8
 def _relation_in_words(finding: Finding) -> str:
     if finding.verdict is not None:
         return place_in_words(finding)
@@ -204,11 +204,24 @@ def _correlated_cause_in_words(finding: Finding) -> str:
     )
 
 
+def assays_in_words(finding: Finding) -> str:
+    shares = finding.assay_shares()
+    if shares.empty:
+        return ""
+    sentence = f"Its weight by assay: {', '.join(f'{name} {share:.0%}' for name, share in shares.items())}."
+    n_guessed = 0 if finding.positions is None else np.isnan(finding.positions.probability).sum()
+    return (
+        sentence
+        + f" {n_guessed} samples lack most of it, so their clusters are little more than guesses."
+        * bool(n_guessed)
+    )
+
+
 def _held_in_words(finding: Finding) -> str:
     held = finding.evidence.held_fixed
     return held and f"The significance test held {held} fixed, and so measures only what this layer adds."
 
-# %% ../../nbs/07_report/04_words.ipynb #d0e5cbb5
+# %% ../../nbs/07_report/04_words.ipynb #06001245
 _ALONE = "A cluster of one is an outlier rather than a subtype: check that sample, and run again without it."
 
 
@@ -232,7 +245,13 @@ def _evidence_in_words(finding: Finding) -> list[str]:
     differing = finding.differing()
     if len(differing):
         sentences.append(_clinical_in_words([str(name) for name in differing]))
-    others = _gene_sets_in_words, _correlated_cause_in_words, _relation_in_words, _held_in_words
+    others = (
+        assays_in_words,
+        _gene_sets_in_words,
+        _correlated_cause_in_words,
+        _relation_in_words,
+        _held_in_words,
+    )
     return [*sentences, *(describe(finding) for describe in others), finding.account.caveat]
 
 # %% ../../nbs/07_report/04_words.ipynb #1fe03260

@@ -41,7 +41,7 @@ def _near_copies(Z: Array) -> tuple[Array, Array]:
     sample, place = np.nonzero(np.cumsum(jumps[:, ::-1], axis=1)[:, ::-1])  # all before the last jump
     return sample, nearest[sample, place]
 
-# %% ../../nbs/12_search/12_neighbours.ipynb #2ee27282
+# %% ../../nbs/12_search/12_neighbours.ipynb #47f7e835
 MOST_TESTED = 3000
 
 
@@ -62,6 +62,11 @@ class Tested(NamedTuple):
         _, firsts, patient = np.unique(patients[rows], return_index=True, return_inverse=True)
         links = np.hstack([_near_copies(Z), [np.arange(len(Z)), firsts[patient]]])
         return cls(Z, rows, _joined(len(Z), *links), rounding_variances(Z))
+
+    def among(self, samples: Array) -> "Tested":
+        "Only those that are marked in the whole table."
+        kept = samples[self.rows]
+        return self._replace(Z=self.Z[kept], rows=self.rows[kept], patients=self.patients[kept])
 
     def independent(self, labels: Array) -> Array:
         "One of its rows for each patient and cluster, without clusters that are then too small to test."

@@ -72,11 +72,11 @@ def monte_carlo(
     with parallel_results(draw, null_seeds, n_jobs=n_jobs, label=label, processes=True) as draws:
         return stopping.test(observed, draws)
 
-# %% ../../nbs/12_search/06_resampling.ipynb #ce2c6ce6
+# %% ../../nbs/12_search/06_resampling.ipynb #95b47a1d
 def holm(p_values: ArrayLike) -> Array:
     "P-values that are adjusted for their number."
     p = np.asarray(p_values, float)
-    order = np.argsort(p, kind="stable")
-    adjusted = np.empty(len(p))
-    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    order = np.argsort(p, kind="stable")[: np.count_nonzero(~np.isnan(p))]  # a missing one is no test
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1)

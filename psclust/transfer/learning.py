@@ -91,7 +91,7 @@ class Choice(NamedTuple):
     def columns(self) -> Array:
         return np.union1d(self.markers, self.references)
 
-# %% ../../nbs/16_transfer/02_learning.ipynb #cd6c5e37
+# %% ../../nbs/16_transfer/02_learning.ipynb #61b741a3
 @dataclass(frozen=True)
 class Examples:
     "Labelled samples, in the features that a rule may use."
@@ -103,6 +103,7 @@ class Examples:
     levels: Array  # each feature's mean
     genes: Array  # and its gene
     is_complete: Array  # whether it has few enough blanks to be a reference
+    rows: Array | None = None  # of the whole table
 
     def moments(self, rows: Array | slice = slice(None)) -> Moments:
         return Moments.of(self.values[rows], self.labels[rows], self.labels.max() + 1)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/16_transfer/05_rules.ipynb #2ef268a1
+# %% ../../nbs/16_transfer/05_rules.ipynb #63bbcf71
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,14 +14,14 @@ import pandas as pd
 from ..cohort.cohort import Cohort
 from ..core.arrays import Array
 from ..prepare.preparation import Prepared
-from ..prepare.raw_values import is_scored
+from ..prepare.raw_values import is_scored, measured_block
 from ..prepare.scaling import mixed_units
 from ..refined.rules import RiskRule
 from ..search.partitions import from_every_cluster
 from .learning import Choice, Examples, Fold, HeldOut, by_ranks, held_out
 from .profiles import Discriminant, Profiles, fisher_axes
 
-# %% ../../nbs/16_transfer/05_rules.ipynb #5a41316e
+# %% ../../nbs/16_transfer/05_rules.ipynb #7c3d9cf2
 def _ranked_features(raw: Cohort, prepared: Prepared, weights: Array) -> Array | None:
     scale, blocks = prepared.preparation.scale, prepared.scaling.blocks
     in_assay = np.ones(len(weights), bool)
@@ -30,11 +30,11 @@ def _ranked_features(raw: Cohort, prepared: Prepared, weights: Array) -> Array |
     columns = np.flatnonzero(in_assay & (scale.divisor > 0))
     if len(columns) < 20 or raw.categories[in_assay].any():
         return None
-    if is_scored(raw.values[:50, columns]) or mixed_units(scale.deviation[columns]):
+    if is_scored(measured_block(raw.values, columns)) or mixed_units(scale.deviation[columns]):
         return None
     return columns
 
-# %% ../../nbs/16_transfer/05_rules.ipynb #40ca1aa6
+# %% ../../nbs/16_transfer/05_rules.ipynb #1ac8a00b
 def _lowest_for_blanks(values: Array, is_low: Array) -> Array:
     if not is_low.any():
         return values
@@ -61,6 +61,12 @@ def examples_of(
     if among is not None:
         columns = columns[among[columns]]
     rows = rows_of_examples(labels)
+    if ranked is not None and prepared.absent is not None:  # only samples that have this assay
+        measured = np.flatnonzero(~prepared.absent.cells(ranked[0]))
+        if np.bincount(labels[measured], minlength=labels.max() + 1).min() < 2:
+            ranked = None
+        else:
+            rows = measured[rows_of_examples(labels[measured])]
     values, given = prepared.Z.take(rows, axis=0).take(columns, axis=1), None
     if ranked is not None:
         values *= scale.divisor[columns]  # an offset is in the features' own units
@@ -75,6 +81,7 @@ def examples_of(
         scale.mean[columns],
         prepared.preparation.titles[columns],
         is_complete=scale.n_missing[columns] <= len(labels) / 10,
+        rows=rows,
     )
     return examples, columns
 
