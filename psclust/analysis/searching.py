@@ -5,20 +5,28 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #45193c50
+# %% ../../nbs/06_analysis/05_searching.ipynb #e632c352
 from copy import copy
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from .options import Options
 from ..cohort.cohort import Cohort
 from ..cohort.groups import warn_if_samples_repeat
+from ..core.arrays import Array
 from ..core.messages import quietly
 from ..core.parallel import can_fork
 from ..estimators.base import Clusterer
 from ..estimators.running import run_search
+from ..prepare.completion import Absent
 from ..prepare.preparation import Prepared, prepare
+from ..refined.rules import DampedRule
+from ..search.layers import Layer
+from ..search.partitions import canonical_order
 from ..search.protocol import Account
 from ..search.refits import Fit, Refitter, Searches, commonest_result, for_refits
+from ..steps.nearest import Rule
 
 # %% ../../nbs/06_analysis/05_searching.ipynb #5c6fece1
 def prepare_cohort(cohort: Cohort, options: Options) -> Prepared:
@@ -51,7 +59,7 @@ class Searched:
             return ["Supervised"]
         return [f"Layer {number}" for number in range(1, len(self.fit.layers) + 1)]
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #48da3fb1
+# %% ../../nbs/06_analysis/05_searching.ipynb #14a65af5
 _SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
 
 
@@ -59,6 +67,25 @@ def workers_for(cohort: Cohort, options: Options) -> int | None:
     if options.n_jobs == -1 and cohort.values.size < _SMALL_TABLE and not can_fork():
         return 1
     return options.n_jobs
+
+
+def _by_own_assays(layer: Layer, Z: Array, absent: Absent, by_risk: bool) -> Layer:
+    "The search saw imputed assays, but a sample's label comes from those that it has, if any has weight."
+    if not layer.labels.any():
+        return layer
+    labels = layer.labels.copy()
+    can_tell = absent.samples.any(axis=1) & (absent.lacking(layer.weights) < 1 - 1e-9)
+    for pattern in np.unique(absent.samples[can_tell], axis=0):
+        rows, present = (absent.samples == pattern).all(axis=1), ~pattern[absent.assay]
+        labels[rows] = layer.rule.distances(Z[rows] * present, present).argmin(axis=1)
+    if len(np.unique(labels)) < len(layer.rule):  # a cluster was only imputed, which its verdict will show
+        return layer
+    if by_risk or not isinstance(layer.rule, Rule | DampedRule):
+        return replace(layer, labels=labels)
+    order = canonical_order(labels)
+    return replace(
+        layer, labels=np.argsort(order)[labels], rule=replace(layer.rule, centers=layer.rule.centers[order])
+    )
 
 
 def _searched(method: Clusterer, prepared: Prepared, options: Options) -> Searched:
@@ -70,6 +97,12 @@ def _searched(method: Clusterer, prepared: Prepared, options: Options) -> Search
         searches = commonest_result(Refitter(search, prepared.scaling, prepared.cohort), seed, n_jobs)
         seed = searches.seed
     found = run_search(search, prepared, seed, n_jobs)
+    if prepared.absent is not None:
+        layers = [
+            _by_own_assays(layer, prepared.Z, prepared.absent, found.fit.by_risk)
+            for layer in found.fit.layers
+        ]
+        found = found._replace(fit=replace(found.fit, layers=layers))
     model = _with_options(method, options, seed, n_jobs)._keep_found(prepared, found)
     return Searched(found.fit, search.account(found.fit.layers), seed, n_jobs, searches, model)
 

@@ -42,8 +42,15 @@ class Absent(NamedTuple):
         "Each sample's share of these weights that lies in assays which it lacks."
         return self.samples @ np.bincount(self.assay, weights, self.samples.shape[1]) / weights.sum()
 
-# %% ../../nbs/13_prepare/10_completion.ipynb #b329d95c
+# %% ../../nbs/13_prepare/10_completion.ipynb #c4f24a51
 _MOST_COMPONENTS = 20
+
+
+def _n_components(variances: Array, p: int, n: int) -> int:
+    "Those above the largest variance that the rest would reach as noise, and the two next."
+    noise = np.cumsum(variances[::-1])[::-1] / max(p, 1)
+    stands_out = variances > noise * (1 + np.sqrt(p / n)) ** 2
+    return min(int(np.argmin(np.r_[stands_out, False])) + 2, _MOST_COMPONENTS, len(variances) // 3)
 
 
 class _Components(NamedTuple):
@@ -61,10 +68,7 @@ class _Components(NamedTuple):
         Z = np.nan_to_num(frame.to_numpy() - mean) * divide_or_zero(1, deviation)
         some = Z[evenly_spaced(np.arange(len(Z)), 1000)]
         variances, directions = principal_axes(some)
-        edge = (
-            1 + np.sqrt(np.count_nonzero(deviation) / len(some))
-        ) ** 2  # the largest variance of pure noise
-        n_kept = min(np.count_nonzero(variances > edge * 1.1), _MOST_COMPONENTS)
+        n_kept = _n_components(variances, np.count_nonzero(deviation), len(some))
         if Z.shape[1] <= _MOST_COMPONENTS:  # a small table is kept whole
             n_kept = len(variances)
         scores = Z @ directions[:n_kept].T
