@@ -5,11 +5,21 @@ that the command line can answer before NumPy is imported. Submodules are the im
 """
 
 import importlib.abc
+import os
 import sys
 import types
 from importlib.machinery import ModuleSpec
 
 import lazy_loader
+
+if sys.platform == "linux":
+    import resource
+
+    # Under `ulimit -v`, OpenBLAS waits for ever for its threads' buffers, and Arrow reserves a gigabyte that
+    # it does not use. psclust needs neither. This counts only if those libraries have not been loaded yet.
+    if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
 
 _load, _, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

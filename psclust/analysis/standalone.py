@@ -74,7 +74,7 @@ def _with_range(preparation: Preparation, values: Array) -> Preparation:
     known_range = TrainingRange.of(values, scale.mean, scale.deviation * (scale.divisor > 0))
     return replace(preparation, known_range=known_range)
 
-# %% ../../nbs/06_analysis/13_standalone.ipynb #374f0f97
+# %% ../../nbs/06_analysis/13_standalone.ipynb #2afd3f0c
 def _prepared_alone(part: Preparation, columns: Array, raw: Cohort, prepared: Prepared) -> Array:
     "Some columns of the training table, as their part of the preparation gives them."
     if not len(reference_features(prepared.preparation, columns)):  # each is prepared by itself
@@ -83,7 +83,7 @@ def _prepared_alone(part: Preparation, columns: Array, raw: Cohort, prepared: Pr
     if prepared.absent is None:
         return part.apply(given, np.ones((1, len(columns))), "the layer", False, raw.nuisance).values
     is_imputed, Z = prepared.absent.cells(columns), prepared.Z[:, columns]
-    rows = ~is_imputed.all(axis=1)
+    rows = np.flatnonzero(~is_imputed.all(axis=1))
     measured = part.apply(
         given[rows], np.ones((1, len(columns))), "the layer", False, given[rows].nuisance
     ).values

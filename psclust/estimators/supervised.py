@@ -50,7 +50,7 @@ def _account(method: Published, layer: Layer) -> Account:
     )
     return Account(words, supervised=True)
 
-# %% ../../nbs/02_estimators/03_supervised.ipynb #d6dc74c5
+# %% ../../nbs/02_estimators/03_supervised.ipynb #7824c6f4
 @dataclass(frozen=True, kw_only=True)
 class SupervisedSearch(SparseSearch):
     "One layer, started from the features that are associated with the outcome."
@@ -61,6 +61,7 @@ class SupervisedSearch(SparseSearch):
     shuffles_at_once = True
 
     def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        Z = self.method.for_supervision(Z)
         screen = self.screening(Z, outcome)
         task = self.task(Z, 0, screen.weights, seeds(seed, 1)[0])._replace(outcome=outcome)
         layer = self.method.supervised_layer(task, screen, self.screening.m)

@@ -42,7 +42,7 @@ class Absent(NamedTuple):
         "Each sample's share of these weights that lies in assays which it lacks."
         return self.samples @ np.bincount(self.assay, weights, self.samples.shape[1]) / weights.sum()
 
-# %% ../../nbs/13_prepare/10_completion.ipynb #c4f24a51
+# %% ../../nbs/13_prepare/10_completion.ipynb #d046c163
 _MOST_COMPONENTS = 20
 
 
@@ -68,7 +68,7 @@ class _Components(NamedTuple):
         Z = np.nan_to_num(frame.to_numpy() - mean) * divide_or_zero(1, deviation)
         some = Z[evenly_spaced(np.arange(len(Z)), 1000)]
         variances, directions = principal_axes(some)
-        n_kept = _n_components(variances, np.count_nonzero(deviation), len(some))
+        n_kept = _n_components(variances, int(np.count_nonzero(deviation)), len(some))
         if Z.shape[1] <= _MOST_COMPONENTS:  # a small table is kept whole
             n_kept = len(variances)
         scores = Z @ directions[:n_kept].T

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/03_refined/20_method.ipynb #76594114
+# %% ../../nbs/03_refined/20_method.ipynb #10b0f28e
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -22,14 +22,14 @@ from .layer import refined_layer, searched_features
 from .recipe import RECIPE
 from .residuals import Residual
 from .rules import RiskRule, damped_rule, relearned, risk_centers, risk_distances, risk_rule
-from .supervised import risk_groups, subtype_or_risk_groups
+from .supervised import risk_groups, subtype_or_risk_groups, without_gross_outliers
 from ..search.layers import Layer
 from ..search.protocol import Assigned, Shortcut, Shuffles
 from ..steps.alternation import Solution
 from ..steps.published import Published, Task, layer_of, one_cluster
 from ..steps.scores import Screen, Screening
 
-# %% ../../nbs/03_refined/20_method.ipynb #8e42f591
+# %% ../../nbs/03_refined/20_method.ipynb #90c6af99
 class Refined(Published):
     "psclust's own variant of sparse k-means."
 
@@ -48,6 +48,9 @@ class Refined(Published):
         if task.k == 1:
             return one_cluster(task)
         return _with_damped_rule(task, *self._solved(task))
+
+    def for_supervision(self, Z: Array) -> Array:
+        return without_gross_outliers(Z)
 
     def supervised_layer(self, task: Task, screen: Screen, m: int | None) -> Layer:
         if task.k == 1:
@@ -101,7 +104,7 @@ def _with_damped_rule(task: Task, found: Solution, table: Residual) -> Layer:
     rule_for = partial(damped_rule, table, weights=found.weights, earlier=earlier)
     return layer_of(task, found, rule_for, table, relearned(found.weights))
 
-# %% ../../nbs/03_refined/20_method.ipynb #a1fbdbf0
+# %% ../../nbs/03_refined/20_method.ipynb #a9c04925
 def _supervised_labels(
     Z: Array,
     outcome: Outcome | None,
@@ -127,7 +130,9 @@ def _shuffled_risk_groups(
     "For each shuffled outcome, the risk groups of the training samples and of the new ones."
     columns = most_variable(total_squares(fold.Z), max(RECIPE.searched, 4 * (m or 0)))
     new = fold.new.take(columns, axis=1)
-    task = Task(fold.Z.take(columns, axis=1), k, s, None, fold.seed, outcome=fold.outcome)
+    task = Task(
+        without_gross_outliers(fold.Z).take(columns, axis=1), k, s, None, fold.seed, outcome=fold.outcome
+    )
     residuals = fold.residuals[:, fold.outcome.known]
     table, _, coefficients, risks, groups = risk_groups(task, residuals, m, n_init, generator(task.seed))
     new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients

@@ -199,3 +199,14 @@ def subtype_or_risk_groups(
 
     objective = float(score.weights @ features.between(groups))
     return SupervisedFit(Solution(groups, score.weights, objective, 1, True), risk_table, score.coefficients)
+
+# %% ../../nbs/03_refined/12_supervised.ipynb #45f38b81
+def without_gross_outliers(Z: Array) -> Array:
+    if Z.shape[1] < 20:
+        return Z
+    distances = np.sqrt(np.einsum("ij,ij->i", Z, Z))
+    usual = np.median(distances)
+    is_gross = distances > 5 * usual
+    if not 0 < is_gross.sum() <= max(len(Z) / 20, 1) or not usual:  # more of them are a cluster
+        return Z
+    return Z * np.where(is_gross, usual / np.maximum(distances, usual), 1).astype(Z.dtype)[:, None]

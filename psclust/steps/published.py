@@ -98,7 +98,7 @@ def _at_bound(task: Task, s: float, first: Array, max_iter: int) -> Layer:
     rule_for = partial(fixed_metric(found.weights), Z)
     return layer_of(task._replace(s=s), found, rule_for, Z, partial(published_rule, s=s))
 
-# %% ../../nbs/01_steps/21_published.ipynb #6716c0be
+# %% ../../nbs/01_steps/21_published.ipynb #5e76eec2
 @dataclass(frozen=True)
 class Published:
     "Sparse k-means as Witten and Tibshirani, and Gaynor and Bair, ran it."
@@ -137,6 +137,10 @@ class Published:
         )
         layer = _at_bound(task, best_s(gaps), first, self.max_iter)
         return replace(layer, details=layer.details | {"tuning": gaps})
+
+    def for_supervision(self, Z: Array) -> Array:
+        "The paper screens the table as it is."
+        return Z
 
     def supervised_layer(self, task: Task, screen: Screen, m: int | None) -> Layer:
         "The outcome only gives the start."

@@ -34,3 +34,9 @@ clinical$arm <- addNA(factor(c("a", NA, "b", "a", "b", "a")))
 clinical$seen <- strptime(c(paste0("2020-03-0", 1:5), NA), "%Y-%m-%d", tz = "UTC")
 names(clinical)[2:3] <- "x"
 keep(clinical, "clinical")
+
+midnights <- function(zone) as.POSIXct(c("2020-01-15", "2020-07-01"), tz = zone)
+times <- data.frame(id = samples[1:2], berlin = midnights("Europe/Berlin"), sydney = midnights("Australia/Sydney"))
+times$without_zone <- structure(times$berlin, tzone = "")
+times$os <- Surv(c(5, 8), c(1, 0))
+keep(times, "times")
