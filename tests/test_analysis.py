@@ -79,7 +79,7 @@ def test_tcga_barcodes(run, blank_figures, X, clinical, capsys):
         ("run matrix.csv --time time --out a", "--event"),
         ("run matrix.csv --clinical clinical.csv --outcome agee --out a", "include 'age'"),
         ("run matrix.csv --clinical clinical.csv --time time --event three --out a", "--event-value"),
-        ("run matrix.csv --clusters 99 --out a", "distinct samples"),
+        ("run matrix.csv --samples-in columns --clusters 99 --out a", "distinct samples"),
         ("run matrix.csv --out clinical.csv", "is a file"),
         ("predict matrix.csv matrix.csv --out a", "not a psclust model"),
     ],

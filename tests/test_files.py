@@ -81,6 +81,7 @@ def assert_same(found, want):
     pd.testing.assert_frame_equal(found, want, check_names=False, check_dtype=False, check_categorical=False)
 
 
+@pytest.mark.filterwarnings("ignore:Nothing shows which side")  # the header "id" may be of either
 @pytest.mark.filterwarnings("error::psclust.SubtypeWarning")
 @pytest.mark.parametrize("name", FORMS)
 @pytest.mark.parametrize(

@@ -22,7 +22,8 @@ from psclust import SubtypeWarning, read_clinical, read_matrix
 from psclust.files.output import write_csv
 from psclust.files.readers import sample_annotations
 
-pytestmark = pytest.mark.filterwarnings("error::psclust.SubtypeWarning")
+# Most of these tables are too small to show which side holds their samples.
+pytestmark = pytest.mark.filterwarnings("error::psclust.SubtypeWarning", "ignore:Nothing shows which side")
 COUNTS = pd.DataFrame({"G1": [11.0, 21, 8], "G2": [2.0, 5, 9]}, index=["A", "B", "C"])
 
 

@@ -116,12 +116,13 @@ def test_several_matrices_are_blocks(run, capsys):
         (proteins / 10).T.rename_axis("protein").to_csv(f"{name}protein.csv")
     assert run(f"run rna.csv protein.csv --normalize auto {RUN}") == 0
     said = capsys.readouterr()
-    assert "1 samples are missing from protein, and were left out: 'S00'" in said.err
+    assert "1 samples are missing from protein, and have only the other assays: 'S00'" in said.err
     assert "The values of protein were left as they are" in said.out and "protein:G0" in said.out
     assert "missing from protein" in Path("results/report.html").read_text("utf-8")
     assert run("predict results/layers.psclust next_protein.csv next_rna.csv --out labels.csv") == 0
     labels = pd.read_csv("labels.csv", index_col=0)
-    assert any(same_partition(labels[layer], NEXT.subtype[labels.index]) for layer in ("layer_1", "layer_2"))
+    assert "not assignable in layer 2" in labels.note["N00"]  # which lacks the proteins
+    assert same_partition(labels.layer_2.drop("N00"), NEXT.subtype[labels.index.drop("N00")])
 
 
 START = pd.Timestamp("2015-01-01") + pd.to_timedelta(17 * np.arange(60), "D")

@@ -24,7 +24,7 @@ from .outcomes import Outcome, OutcomeLike, as_outcome
 from ..core.arrays import Array, Rows
 from ..core.messages import bad_input, first_few
 
-# %% ../../nbs/14_cohort/01_cohort.ipynb #1b2981e6
+# %% ../../nbs/14_cohort/01_cohort.ipynb #c0f4b1f2
 @dataclass(frozen=True)
 class Source:
     "What a reader of files noted on a table."
@@ -37,9 +37,7 @@ class Source:
     sample_annotations: str = ""  # those of a matrix; as JSON, since pandas copies `attrs` at every step
     readings: Sequence[str] = ()  # the arguments of `read_matrix` for each matrix, as JSON too
     symbols: Sequence[str] = ()  # and any annotation of its features
-    assays: Sequence[
-        tuple[str, int]
-    ] = ()  # of several that were joined: each one's name and number of columns
+    assays: Sequence[tuple[str, int]] = ()  # that were joined: each one's name and number of columns
 
     @classmethod
     def of(cls, table: object) -> "Source":

@@ -181,7 +181,7 @@ def as_outcome(y: OutcomeLike, samples: pd.Index | None, n: int, rule: IdRule | 
         )
     return outcome
 
-# %% ../../nbs/14_cohort/03_outcomes.ipynb #8485210f
+# %% ../../nbs/14_cohort/03_outcomes.ipynb #23431c6a
 _CODES = (-9999, -999, -99, -9, -1, 9, 88, 99, 888, 998, 999, 9999, 99999)
 
 
@@ -192,7 +192,7 @@ def likely_codes(column: pd.Series) -> list[int]:
     codes: list[int] = []
     for code in sorted(counts.index.intersection(_CODES), key=abs, reverse=True):
         others = counts.drop([code, *codes])
-        if len(others) < 2:
+        if len(others) < 2 or counts.sum() < 10:  # among so few, any value stands apart
             continue
         lowest, highest = others.index.min(), others.index.max()
         is_far = code < 0 <= lowest or (code > 0 and code > 4 * max(highest, -lowest))
@@ -210,7 +210,7 @@ def warn_of_codes(clinical: pd.DataFrame, remedy: str) -> None:
         for code in likely_codes(column)
     ]
     if found:
-        listed = ", ".join(f"{code} in {name!r} ({count} times)" for name, code, count in found)
+        listed = ", ".join(f"{code} in {name!r} (n = {count})" for name, code, count in found)
         warn(
             f"Some values may be codes for unknown, and were taken as real: {listed}.",
             remedy,

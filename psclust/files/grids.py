@@ -134,7 +134,7 @@ def _header_position(rows: list[list[str]]) -> int:
             return at
     return len(rows) - 1
 
-# %% ../../nbs/11_files/07_grids.ipynb #21a2c8c9
+# %% ../../nbs/11_files/07_grids.ipynb #0713669e
 def _stem(name: str) -> str:
     return re.sub(r"[\d.]+", "", name.strip())
 
@@ -164,6 +164,8 @@ def _check_has_header(names: list[str], line: int, below: list[Row]) -> None:
 def _is_a_sample_without_header(cells: list[str]) -> bool:
     first = cells[0]
     if not first or is_id_name(first) or describes_features(first) or first.lower() == "name":
+        return False
+    if re.fullmatch(r"-?\d*\.\d+", first):  # a measurement, and no feature's name
         return False
     if len(cells) == 4:
         return bool(SUMMARY_ROWS.fullmatch(first))

@@ -434,7 +434,7 @@ def _as_clinical(frame: pd.DataFrame, spelling: Spelling, options: Options) -> p
         frame.isetitem(at, _clinical_column(column, missing, codes + _missing_codes(spelling, own)))
     return frame
 
-# %% ../../nbs/11_files/01_readers.ipynb #fc5f805e
+# %% ../../nbs/11_files/01_readers.ipynb #521d5e21
 def read_clinical(
     path: FilePath,
     *,
@@ -462,5 +462,6 @@ def read_clinical(
         frame = layouts.by_record(_as_clinical(indexed(found, id_column), found.spelling, options))
         check_names(frame, file)
         warn_of_codes(frame, "To read them as missing, pass {na_values}.")
+    frame = frame.copy(deep=False)  # a column that was looked at would keep the old attributes
     frame.attrs = _source(file, frame, found, messages)
     return frame
