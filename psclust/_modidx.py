@@ -2209,6 +2209,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                      'psclust.files.cells._are_codes': ('11_files/cells.html#_are_codes', 'psclust/files/cells.py'),
                                      'psclust.files.cells._as_mask': ('11_files/cells.html#_as_mask', 'psclust/files/cells.py'),
                                      'psclust.files.cells._cast': ('11_files/cells.html#_cast', 'psclust/files/cells.py'),
+                                     'psclust.files.cells._is_a_count': ('11_files/cells.html#_is_a_count', 'psclust/files/cells.py'),
                                      'psclust.files.cells._mark': ('11_files/cells.html#_mark', 'psclust/files/cells.py'),
                                      'psclust.files.cells._warn_of_doubtful_text': ( '11_files/cells.html#_warn_of_doubtful_text',
                                                                                      'psclust/files/cells.py'),

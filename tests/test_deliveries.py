@@ -44,6 +44,7 @@ def written(name, text):
 # The file's name, its first lines, and the line of a gene.
 ONE_SAMPLE = {
     "STAR": ("{}_ReadsPerGene.out.tab", "N_unmapped\t7\t7\t7\n", "{0}\t{1}\t1\t2"),
+    "a last separator": ("{}.tsv", "N_unmapped\t7\t7\t7\t\n", "{0}\t{1}\t1\t2\t"),
     "HTSeq": ("{}.htseq.counts.gz", "", "{0}\t{1}"),
     "HTSeq with names": ("{}.txt", "", "{0}\tname of {0}\t{1}"),
     "GDC": (
@@ -312,3 +313,18 @@ def test_codes_for_unknown(run, capsys, blank_figures):
     assert read_clinical("y.csv", na_values="status=9").months["S08"] == 9
     with pytest.warns(SubtypeWarning, match="999 in 'months' .*set them to NaN"):
         psclust.explore(COUNTS, clinical=clinical, n_layers=1, evidence=False)
+
+
+@pytest.mark.parametrize(
+    ("lines", "said"),
+    [
+        (
+            [f"G{at}\t{at + 10}" for at in range(20)] + ["A\t1.760", "B\t2.001", "C\t41.995"],
+            "groups thousands",
+        ),
+        (["Code.Class\tName\tA\tB", "Endogenous\tG1\t4\t5", "Total\t\t4\t5"], "values without a name"),
+    ],
+)
+def test_a_doubtful_reading_gets_a_warning(lines, said, run):
+    with pytest.warns(SubtypeWarning, match=said):
+        read_matrix(written("table.tsv", "\n".join(lines)))

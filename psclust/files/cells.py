@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/09_cells.ipynb #f728c31c
+# %% ../../nbs/11_files/09_cells.ipynb #525440d9
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, tee
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -142,7 +142,7 @@ def _warn_of_doubtful_text(name: Hashable, texts: list[str], words: list[str]) -
             f"{first_few(sorted(categories), 6)}."
         )
 
-# %% ../../nbs/11_files/09_cells.ipynb #5dea9432
+# %% ../../nbs/11_files/09_cells.ipynb #54c0095e
 def _mark(cell: str) -> str:
     "The decimal mark under which the cell is a number; with a question mark if both are."
     if _EITHER.fullmatch(cell):
@@ -153,12 +153,17 @@ def _mark(cell: str) -> str:
     return "neither"
 
 
+def _is_a_count(cell: str) -> bool:
+    return cell.isdigit() and len(cell) in (2, 3)
+
+
 def spelling_of(
     cells: Iterable[str], separator: str, decimal: str | None, na_values: frozenset[str]
 ) -> Spelling:
     "How these text cells write their numbers, unless `decimal` says so."
     if decimal is not None:
         return Spelling(decimal, na_values)
+    cells, again = tee(cells)
     marked = list(islice((cell.strip() for cell in cells if "," in cell or "." in cell), 3000))
     marks = Counter(map(_mark, marked))
     n_points = marks["."] + marks["?."]
@@ -166,6 +171,12 @@ def spelling_of(
         return Spelling(",", na_values, sure=False)
     if separator == ";" and marks["?."] and not marks["."]:  # semicolons usually go with decimal commas
         raise _which_mark(next(cell for cell in marked if _mark(cell) == "?."))
+    if len(marked) == marks["?."] > 2 and sum(map(_is_a_count, islice(again, 3000))) > len(marked):
+        warn(
+            f"The point in {marked[0]!r} was taken for a decimal point, though most numbers are whole.",
+            "If it groups thousands, pass {decimal}.",
+            decimal=",",
+        )
     return Spelling(".", na_values, sure=marks["."] > 0)
 
 # %% ../../nbs/11_files/09_cells.ipynb #6cb87dfc

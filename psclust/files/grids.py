@@ -134,7 +134,7 @@ def _header_position(rows: list[list[str]]) -> int:
             return at
     return len(rows) - 1
 
-# %% ../../nbs/11_files/07_grids.ipynb #0713669e
+# %% ../../nbs/11_files/07_grids.ipynb #90f84a2b
 def _stem(name: str) -> str:
     return re.sub(r"[\d.]+", "", name.strip())
 
@@ -184,8 +184,9 @@ def find_header(rows: Iterator[Row], options: Options) -> tuple[list[str], Itera
     if not body:
         raise ValueError("it holds no table: there must be a header and at least one row below it.")
     names = [name.strip() for name in head[at].cells]
-    if not options.clinical and body[0].width == len(names) and _is_a_sample_without_header(names):
-        return UNNAMED_COLUMNS[len(names)], chain(head[at:], rows), at
+    filled = names if names[-1] else names[:-1]  # every row may end in a separator
+    if not options.clinical and body[0].width == len(names) and _is_a_sample_without_header(filled):
+        return UNNAMED_COLUMNS[len(filled)] + names[len(filled) :], chain(head[at:], rows), at
     if Counter(row.width for row in body).most_common(1)[0][0] == len(names) + 1:
         if any(row.text.rpartition(JOINT)[2].strip() for row in body):
             names.insert(0, "")  # R leaves out the name of its row names

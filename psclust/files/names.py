@@ -105,7 +105,7 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     _check_not_values(first_name, first_cells, spelling)
     return 0
 
-# %% ../../nbs/11_files/02_names.ipynb #9e0e6d57
+# %% ../../nbs/11_files/02_names.ipynb #fa739895
 def _with_index(frame: pd.DataFrame, position: int) -> pd.DataFrame:
     "The frame indexed by one column, and without an unnamed first one."
     others = [at for at, name in enumerate(frame.columns) if at != position and (name or at > 0)]
@@ -147,6 +147,8 @@ def check_names(frame: pd.DataFrame, file: Path) -> None:
         raise bad_input(
             f"{n_blank} samples have no ID.", "Give each one, or name another column with {id_column}."
         )
+    if "" in frame.columns:
+        warn(f"{file.name} has values without a name, which were kept. Name them, or remove them from it.")
     for what, names in (("sample IDs", frame.index), ("column names", frame.columns)):
         if names.has_duplicates:
             warn(f"{file.name} has duplicated {what}: {first_few(repeated(names))}. All were kept.")
