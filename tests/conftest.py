@@ -93,7 +93,9 @@ def fewer_refits(monkeypatch):
     from psclust.search.resampling import Stopping
 
     def with_quick_evidence(*arguments):
-        effort = options.QUICK._replace(stopping=Stopping(most=99, enough=3, fewest=49, margin=0))
+        effort = options.QUICK._replace(
+            stopping=Stopping(most=99, enough=3, fewest=49, margin=0), n_features=None
+        )
         return replace(options.preweighting(*arguments), effort=lambda _: effort)
 
     for module in (functions, commands):

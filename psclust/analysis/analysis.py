@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/01_analysis.ipynb #9ab237ba
+# %% ../../nbs/06_analysis/01_analysis.ipynb #8de5b5e2
+from functools import partial
+
 from .describing import describe_layers
 from .findings import Analysis
 from .inputs import Readable
@@ -14,17 +16,18 @@ from .searching import prepare_cohort, search_layers
 from .testing import test_layers
 from ..core.messages import collect_warnings
 from ..core.parallel import one_blas_thread
+from ..core.workers import workers_starting
 
-# %% ../../nbs/06_analysis/01_analysis.ipynb #9a995b26
+# %% ../../nbs/06_analysis/01_analysis.ipynb #99e7d15d
 @one_blas_thread()
 def analyse(data: Readable, options: Options, command: str = "") -> Analysis:
     "Find, describe and test the layers of a cohort. `command` is the call that repeats the run."
-    with collect_warnings() as warnings:
+    with collect_warnings() as warnings, workers_starting(options.n_jobs if options.evidence else 1):
         inputs = data.read(options)
         options = inputs.with_blocks(options)
         prepared = prepare_cohort(inputs.cohort, options)
         searches = search_layers(prepared, options)
-        described = describe_layers(searches, inputs, prepared)
-        findings = test_layers(described, searches, prepared, options)
+        describe = partial(describe_layers, searches, inputs, prepared)
+        findings = test_layers(describe, searches, prepared, options)
     models = [searched.model for searched in searches if searched.model is not None]
     return Analysis.of(findings, models, inputs, prepared, options, command, warnings)

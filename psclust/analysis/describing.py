@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #ac23303b
+# %% ../../nbs/06_analysis/06_describing.ipynb #603b4eea
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -21,7 +21,7 @@ from .standalone import with_further_rules
 from ..cohort.cohort import Cohort
 from ..core.arrays import Array
 from ..core.messages import quietly, warn
-from ..core.parallel import forked_map
+from ..core.parallel import checkpoint
 from ..evaluate.association import Association, with_pairs
 from ..evaluate.clinical import clinical_tests, no_clinical_tests
 from ..evaluate.gene_sets import MeasuredSets, enrichment, no_enrichment
@@ -109,11 +109,12 @@ def bare_findings(searched: Searched, raw: Cohort | None, prepared: Prepared) ->
             )
         yield finding
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #0004698e
+# %% ../../nbs/06_analysis/06_describing.ipynb #8e581f42
 def _meaning(
     finding: Finding, raw: Cohort, prepared: Prepared
 ) -> tuple[pd.DataFrame, Association | None, Examination]:
     "A layer's clinical tests, its table of the outcome, and its technical causes."
+    checkpoint()
     tests = clinical_tests(finding.labels, pd.DataFrame(raw.clinical), raw.groups)
     association = None
     if raw.outcome is not None:
@@ -159,13 +160,11 @@ def _technical(finding: Finding, findings: list[Finding]) -> str:
         return f"partly due to {finding.causes[0].in_words()}"
     return ""
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #6503c1ed
-def with_meaning(
-    findings: list[Finding], inputs: Inputs, prepared: Prepared, n_jobs: int | None
-) -> list[Finding]:
+# %% ../../nbs/06_analysis/06_describing.ipynb #517ab1a0
+def with_meaning(findings: list[Finding], inputs: Inputs, prepared: Prepared) -> list[Finding]:
     raw = inputs.cohort
     families = named_families(pd.Index(prepared.preparation.titles))
-    meanings = forked_map(_meaning, findings, raw, prepared, n_jobs=n_jobs)
+    meanings = [_meaning(finding, raw, prepared) for finding in findings]
     findings = [
         replace(
             finding,
@@ -187,4 +186,4 @@ def describe_layers(searches: list[Searched], inputs: Inputs, prepared: Prepared
     findings = [
         finding for searched in searches for finding in bare_findings(searched, inputs.cohort, prepared)
     ]
-    return with_meaning(findings, inputs, prepared, searches[0].n_jobs)
+    return with_meaning(findings, inputs, prepared)

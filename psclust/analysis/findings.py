@@ -71,7 +71,11 @@ class Drawn(NamedTuple):
     has_cluster: Array
     probability: Array
 
-# %% ../../nbs/06_analysis/08_findings.ipynb #1353b6e8
+# %% ../../nbs/06_analysis/08_findings.ipynb #3962123f
+def in_a_sentence(name: str) -> str:
+    return {"Supervised": "the supervised model", "Given labels": "the given labels"}.get(name, name.lower())
+
+
 @dataclass(frozen=True, eq=False)
 class Finding:
     "One layer, with its rule, its meaning and its evidence."
@@ -104,9 +108,7 @@ class Finding:
     @property
     def title(self) -> str:
         "Its name within a sentence."
-        return {"Supervised": "the supervised model", "Given labels": "the given labels"}.get(
-            self.name, self.name.lower()
-        )
+        return in_a_sentence(self.name)
 
     @property
     def has_clusters(self) -> bool:
@@ -251,7 +253,7 @@ def _events_in_words(inputs: Inputs) -> str | None:
     median = f"{follow_up:.4g} {inputs.time_unit or ''}".strip()
     return f"There are {events}. The median follow-up is {median} (reverse Kaplan-Meier)."
 
-# %% ../../nbs/06_analysis/08_findings.ipynb #b1f30180
+# %% ../../nbs/06_analysis/08_findings.ipynb #fa2a2bfb
 def _stacked(tables: dict[int, pd.DataFrame] | dict[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=["layer"]).reset_index("layer").reset_index(drop=True)
 
@@ -332,12 +334,12 @@ class Analysis:
         "The training samples in the features of one layer."
         table = self.table
         assert finding.positions is not None
-        with quietly():  # the missing cells have been reported
-            Z = self.preparation.scale.apply(table)
-        view = LayerView.of(Z, self.preparation, finding.weights, finding.labels, finding.positions.under)
+        under = finding.positions.under
+        view = LayerView.of(table.values, self.preparation, finding.weights, finding.labels, under)
+        view = view._replace(values=self.preparation.scale.of_columns(view.values, view.columns))
         if self.absent is not None:
             view = view._replace(is_imputed=self.absent.cells(view.columns))
-        return Drawn(view, self.samples, np.ones(len(Z), bool), finding.positions.probability)
+        return Drawn(view, self.samples, np.ones(len(table), bool), finding.positions.probability)
 
     @property
     def markers(self) -> pd.DataFrame:

@@ -88,7 +88,7 @@ def _classes(labels: pd.Series) -> tuple[Array, list[Hashable]]:
         )
     return classes.codes.astype(np.int64), names
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #870dfca7
+# %% ../../nbs/06_analysis/11_labels.ipynb #85529eab
 def _held_out_labels(seed: int, fit: Fit) -> Array:
     "Each sample's class by a rule that saw neither it nor another sample of its patient."
     labels = fit.labels[:, 0]
@@ -100,7 +100,9 @@ def _held_out_labels(seed: int, fit: Fit) -> Array:
 
 def _tested(finding: Finding, searched: Searched, prepared: Prepared) -> Finding:
     fit, seed, n_jobs = searched.fit, searched.seed, searched.n_jobs
-    repeats = parallel_map(_held_out_labels, seeds(seed, QUICK.n_repeats), fit, n_jobs=n_jobs, processes=True)
+    repeats = parallel_map(
+        _held_out_labels, seeds(seed, QUICK.n_repeats), fit, n_jobs=n_jobs, where="processes"
+    )
     is_right = np.mean([held_out == finding.labels for held_out in repeats], axis=0)
     by_class = np.bincount(finding.labels, is_right) / finding.sizes
     measures = {"accuracy": by_class.mean()}
@@ -112,7 +114,7 @@ def _tested(finding: Finding, searched: Searched, prepared: Prepared) -> Finding
     judged = with_verdicts([finding], Z, prepared.preparation, fit.cohort.patients, prepared.absent)
     return with_gap_p(with_outcome_tests(judged, Z, prepared)[0])
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #f4f4924a
+# %% ../../nbs/06_analysis/11_labels.ipynb #2159fdaf
 def _fitted(labels: Array, prepared: Prepared, options: Options) -> Searched:
     classes = Outcome(
         "classes", labels * 1.0, np.zeros(len(labels), bool), tuple(range(labels.max() + 1)), False
@@ -135,7 +137,7 @@ def _analysed(tables: Tables, options: Options, command: str) -> Analysis:
             replace(own, name="Given labels", names=names)
             for own in bare_findings(searched, inputs.cohort, prepared)
         ]
-        (finding,) = with_meaning(bare, inputs, prepared, searched.n_jobs)
+        (finding,) = with_meaning(bare, inputs, prepared)
         if options.evidence:
             finding = _tested(finding, searched, prepared)
     return Analysis.of([finding], [], inputs, prepared, options, command, warnings)

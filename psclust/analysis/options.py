@@ -27,13 +27,14 @@ from ..search.refits import Fit
 from ..search.resampling import Stopping
 from ..steps.scores import Statistic
 
-# %% ../../nbs/06_analysis/03_options.ipynb #26d4d2bb
+# %% ../../nbs/06_analysis/03_options.ipynb #d8f2926d
 class Effort(NamedTuple):
     "How many refits the evidence of one model takes."
 
     stopping: Stopping | None  # of the test against simulated data; None leaves that out
     n_repeats: int  # of 5-fold cross-validation
     n_subsamples: int  # for the stability, where there is no outcome to validate against
+    n_features: int | None = None  # the most variable, to which the refits are confined
 
     @property
     def n_refits(self) -> int:
@@ -41,11 +42,14 @@ class Effort(NamedTuple):
         return (self.stopping.most if self.stopping else 0) + 5 * self.n_repeats
 
 
-QUICK = Effort(None, n_repeats=5, n_subsamples=25)
+QUICK = Effort(None, n_repeats=5, n_subsamples=25, n_features=20_000)
 
 
 def quick(fit: Fit) -> Effort:
-    return QUICK
+    "No test of the explorer's layers rests on their refits, and its searches see 2000 features."
+    if fit.search.supervised:
+        return QUICK
+    return Effort(None, n_repeats=3, n_subsamples=15, n_features=4000)
 
 
 def thorough(fit: Fit) -> Effort:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #e632c352
+# %% ../../nbs/06_analysis/05_searching.ipynb #4137dbc0
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -16,7 +16,7 @@ from ..cohort.cohort import Cohort
 from ..cohort.groups import warn_if_samples_repeat
 from ..core.arrays import Array
 from ..core.messages import quietly
-from ..core.parallel import can_fork
+from ..core.workers import has_processes
 from ..estimators.base import Clusterer
 from ..estimators.running import run_search
 from ..prepare.completion import Absent
@@ -59,12 +59,12 @@ class Searched:
             return ["Supervised"]
         return [f"Layer {number}" for number in range(1, len(self.fit.layers) + 1)]
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #14a65af5
+# %% ../../nbs/06_analysis/05_searching.ipynb #e5616e73
 _SMALL_TABLE = 100_000  # cells; on fewer, threads only wait for each other
 
 
 def workers_for(cohort: Cohort, options: Options) -> int | None:
-    if options.n_jobs == -1 and cohort.values.size < _SMALL_TABLE and not can_fork():
+    if options.n_jobs == -1 and cohort.values.size < _SMALL_TABLE and not has_processes():
         return 1
     return options.n_jobs
 

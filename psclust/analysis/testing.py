@@ -5,38 +5,62 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #fbb71599
+# %% ../../nbs/06_analysis/07_testing.ipynb #901651f7
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .describing import Computed, attempt
-from .findings import Evidence, Finding
+from .findings import Evidence, Finding, in_a_sentence
 from .judging import with_verdicts
 from .options import Effort, Options
 from .outcome_tests import with_outcome_tests
 from .searching import Searched
-from .upward import shown
+from ..core.arrays import Array, most_variable, total_squares
+from ..core.messages import show
+from ..core.parallel import meanwhile
 from ..core.progress import progress, shows_progress
 from ..evaluate.significance import Significance, significance_of
 from ..evaluate.stability import Stability, stability_of, subsampled
 from ..evaluate.validation import Validation, validation_of
 from ..prepare.preparation import Prepared
+from ..refined.recipe import RECIPE
 from ..search.partitions import align
+from ..search.refits import Fit
 from ..search.resampling import holm
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #fb51ee96
+# %% ../../nbs/06_analysis/07_testing.ipynb #8ff2150d
 class Checks(NamedTuple):
     "The tests of one search, each over all its layers. One that was not made is None."
 
     stability: Stability | None = None
     significance: Significance | None = None
     validation: Validation | None = None
+    unseen: Array | None = None  # which features the refits did not see, if there are any
 
 
-def _checks(searched: Searched, effort: Effort) -> Checks:
-    fit = searched.fit
+def _refitted_columns(fit: Fit, Z: Array, count: int) -> Array:
+    "The most variable features, and those of the layers, unless the outcome chose them."
+    if Z.shape[1] <= count:
+        return np.arange(Z.shape[1])
+    columns = most_variable(total_squares(Z), count)
+    if fit.search.supervised:
+        return columns
+    return np.union1d(columns, np.flatnonzero(sum(layer.weights for layer in fit.layers)))
+
+
+def _checks(searched: Searched, effort: Effort, Z: Array) -> Checks:
+    fit, shuffled, unseen = searched.fit, None, None
+    if effort.n_features is not None and fit.is_plain:
+        columns = _refitted_columns(fit, Z, effort.n_features)
+        if len(columns) < Z.shape[1]:
+            unseen = ~np.isin(np.arange(Z.shape[1]), columns)
+        if fit.search.supervised and len(columns) > 2 * RECIPE.searched:  # of which a shuffle uses half
+            shuffled = fit.narrowed(Z, _refitted_columns(fit, Z, 2 * RECIPE.searched))
+        fit = fit.narrowed(Z, columns)
     what = "the supervised model" if fit.search.supervised else "the layers"
 
     def check(name: str, tool: Callable[..., Computed], **options: object) -> Computed | None:
@@ -47,17 +71,17 @@ def _checks(searched: Searched, effort: Effort) -> Checks:
     if effort.stopping is not None:
         distinct = check("significance", significance_of, stopping=effort.stopping)
     if fit.cohort.outcome is not None:
-        validation = check("validation", validation_of, n_repeats=effort.n_repeats)
+        validation = check("validation", validation_of, n_repeats=effort.n_repeats, shuffled=shuffled)
     if validation is None:
-        return Checks(check("stability", subsampled, n_resamples=effort.n_subsamples), distinct)
+        return Checks(check("stability", subsampled, n_resamples=effort.n_subsamples), distinct, None, unseen)
     if fit.search.supervised and not fit.by_risk:  # whose held-out clusters have numbers of their own
         validation.labels.iloc[:] = align(validation.labels.to_numpy(), fit.labels)[0]
     # Each fold's fit has seen 80% of the samples, which is just what stability needs.
-    return Checks(stability_of(fit, validation._refits, 0.8), distinct, validation)
+    return Checks(stability_of(fit, validation._refits, 0.8), distinct, validation, unseen)
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #54667b54
+# %% ../../nbs/06_analysis/07_testing.ipynb #13c8c12c
 def evidence_of(checks: Checks, layer: int) -> Evidence:
-    stability, significance, validation = checks
+    stability, significance, validation, unseen = checks
     measures = {}
     parts: dict[str, Any] = {}
     if stability is not None:
@@ -67,6 +91,13 @@ def evidence_of(checks: Checks, layer: int) -> Evidence:
         parts["agreement"] = stability.agreement.to_numpy()[:, layer]
         parts["refits"] = stability._refits[..., layer]
         parts["subsamples"] = stability.title.removeprefix("Agreement of ")
+        if unseen is not None:
+            selection = np.full(len(unseen), np.nan)
+            selection[~unseen] = parts["selection"]
+            parts["selection"] = selection
+            parts["subsamples"] += (
+                f" and {np.sum(~unseen)} of the features, which were chosen for their variance"
+            )
     if significance is not None:
         measures["cluster_p"] = significance.summary["p_value"].iloc[layer]
         parts["allows_for_search"] = "held_fixed" in significance.summary
@@ -116,26 +147,46 @@ def with_adjusted(findings: list[Finding]) -> list[Finding]:
 def with_evidence(findings: list[Finding], evidence: list[Evidence]) -> list[Finding]:
     return [replace(finding, evidence=own) for finding, own in zip(findings, evidence, strict=True)]
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #c89302e1
-def test_layers(
-    findings: list[Finding], searches: list[Searched], prepared: Prepared, options: Options
-) -> list[Finding]:
-    "The findings with the evidence for each, if that was asked for."
-    if not options.evidence:
-        return findings
-    if options.announces or shows_progress():
-        shown.announce(findings)
+# %% ../../nbs/06_analysis/07_testing.ipynb #2be97ce2
+def _announce(searches: list[Searched], prepared: Prepared) -> None:
+    "One line, while the tests run."
+    found = [
+        f"{in_a_sentence(name)} ({prepared.preparation.titles[layer.weights.argmax()]})"
+        for searched in searches
+        for name, layer in zip(searched.names, searched.fit.layers)
+        if layer.labels.any()
+    ]
+    if found:
+        show(f"Found, and not yet tested (with the top feature): {', '.join(found)}.")
+
+
+def _judged(describe: Callable[[], list[Finding]], prepared: Prepared) -> list[Finding]:
+    "The findings with their verdicts, which need no refit."
+    return with_verdicts(
+        describe(), prepared.Z, prepared.preparation, prepared.cohort.patients, prepared.absent
+    )
+
+
+def _refitted(searches: list[Searched], Z: Array, options: Options) -> list[Evidence]:
     efforts = {at: options.plan.effort(own.fit) for at, own in enumerate(searches) if own.fit.labels.any()}
     with progress("Testing the layers", sum(effort.n_refits for effort in efforts.values())):
-        checks = {at: _checks(searches[at], effort) for at, effort in efforts.items()}
-    evidence = [
+        checks = {at: _checks(searches[at], effort, Z) for at, effort in efforts.items()}
+    return [
         evidence_of(checks.get(at, Checks()), layer)
         for at, searched in enumerate(searches)
         for layer in range(len(searched.fit.layers))
     ]
-    cohort = prepared.cohort
-    Z = searches[0].fit.scaled(cohort)
-    judged = with_verdicts(
-        with_evidence(findings, evidence), Z, prepared.preparation, cohort.patients, prepared.absent
-    )
-    return with_adjusted(with_outcome_tests(list(map(with_gap_p, judged)), Z, prepared))
+
+
+def test_layers(
+    describe: Callable[[], list[Finding]], searches: list[Searched], prepared: Prepared, options: Options
+) -> list[Finding]:
+    "The findings with the evidence for each, if that was asked for. They are described while the refits run."
+    if not options.evidence:
+        return describe()
+    if options.announces or shows_progress():
+        _announce(searches, prepared)
+    with meanwhile(partial(_judged, describe, prepared), searches[0].n_jobs) as judged:
+        evidence = _refitted(searches, prepared.Z, options)
+        findings = with_evidence(judged(), evidence)
+    return with_adjusted(with_outcome_tests(list(map(with_gap_p, findings)), prepared.Z, prepared))

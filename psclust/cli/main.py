@@ -273,7 +273,7 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/08_cli/01_main.ipynb #caa4bdae
+# %% ../../nbs/08_cli/01_main.ipynb #cf8f4981
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
     "Imports and figures make millions of objects, which Python's garbage collector would keep going through."
@@ -304,11 +304,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             args = _parser().parse_args(argv)
             args.repeat = _repeating(argv)
-            from psclust.cli.commands import COMMANDS
-            from psclust.cli.tables import in_flags
+            from psclust.core.workers import workers_starting
 
-            worded = partial(in_flags, args=args)
-            COMMANDS[args.command](args)
+            with workers_starting(vars(args).get("jobs", -1 if args.command == "demo" else 1)):
+                from psclust.cli.commands import COMMANDS
+                from psclust.cli.tables import in_flags
+
+                worded = partial(in_flags, args=args)
+                COMMANDS[args.command](args)
         except (ValueError, OSError, ImportError, MemoryError) as error:
             say(
                 "error",

@@ -71,7 +71,7 @@ def scaled_columns(Z: Array, columns: Array, factors: Array, out: Array) -> Arra
             out[i, j] = Z[i, np.uint64(columns[j])] * factors[j]  # unsigned: no check for wrapping
     return out
 
-# %% ../../nbs/15_core/06_arrays.ipynb #1dbaa8e3
+# %% ../../nbs/15_core/06_arrays.ipynb #59245014
 def varying(Z: Array) -> Array:
     "Which columns of a centered table vary."
     return np.asarray(Z.any(axis=0))
@@ -92,6 +92,13 @@ def most_variable(variances: Array, count: int) -> Array:
     if count < len(variances):
         last = np.partition(variances, -count)[-count]
     return np.flatnonzero((variances >= 0.9 * last) & (variances > 0))
+
+
+def largest(values: Array, count: int) -> Array:
+    "The positions of the `count` largest values, the largest first. Ties go to the first."
+    count = min(count, len(values))
+    some = np.flatnonzero(values >= np.partition(values, -count)[-count])
+    return some[np.argsort(-values[some], kind="stable")[:count]]
 
 
 def evenly_spaced(items: Array, most: int) -> Array:

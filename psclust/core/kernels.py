@@ -5,12 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_core/05_kernels.ipynb #3ff65abe
-import signal
+# %% ../../nbs/15_core/05_kernels.ipynb #ee18fd7e
 import sys
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from inspect import iscode
 from multiprocessing import parent_process
 from typing import Any, TypeVar, cast
@@ -18,6 +16,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+
+from .workers import holding_interrupts
 
 # %% ../../nbs/15_core/05_kernels.ipynb #24188777
 def _taken_by(function: Any) -> tuple[object, ...]:
@@ -52,28 +52,7 @@ class _ForgivingCache(FunctionCache):
         with suppress(Exception):
             super().save_overload(signature, compiled)
 
-# %% ../../nbs/15_core/05_kernels.ipynb #32fc8028
-@contextmanager
-def _holding_interrupts() -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    pressed = []
-
-    def hold(*_: object) -> None:
-        pressed.append(True)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, hold)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if pressed:
-            raise KeyboardInterrupt
-
-# %% ../../nbs/15_core/05_kernels.ipynb #57e47069
+# %% ../../nbs/15_core/05_kernels.ipynb #dae212a6
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
@@ -85,7 +64,7 @@ def kernel(function: Function) -> Function:
     compiled: Any = numba.njit(function, **options)
     if compiled is function:  # compiling is switched off
         return function
-    compiled.compile = _holding_interrupts()(compiled.compile)
+    compiled.compile = holding_interrupts()(compiled.compile)
     if function.__module__ != "__main__":  # in a notebook, a cache could let stale code pass a test
         with suppress(RuntimeError, OSError):  # no cache folder can be written
             compiled._cache = _ForgivingCache(function)

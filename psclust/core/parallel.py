@@ -5,31 +5,23 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_core/02_parallel.ipynb #0c337a87
-import os
-import signal
-import sys
+# %% ../../nbs/15_core/02_parallel.ipynb #a4168e4e
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import takewhile
-from mmap import mmap
-from multiprocessing import get_context, parent_process
-from multiprocessing.process import BaseProcess
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
-from joblib import Parallel, delayed, effective_n_jobs
-from joblib.parallel import ThreadingBackend, get_active_backend
-from numba.core.compiler_lock import global_compiler_lock
+from joblib import effective_n_jobs
 from threadpoolctl import ThreadpoolController
 
 from .messages import Message, quietly, warn
 from .progress import progress
+from .workers import Where, started
 
 # %% ../../nbs/15_core/02_parallel.ipynb #99f9f19a
 _blas = SimpleNamespace(lock=threading.RLock(), users=0, limit=None)
@@ -51,21 +43,17 @@ def one_blas_thread() -> Iterator[None]:
             if _blas.users == 0:
                 _blas.limit.restore_original_limits()
 
-# %% ../../nbs/15_core/02_parallel.ipynb #f60dff17
+# %% ../../nbs/15_core/02_parallel.ipynb #6baefdd8
 Returned = TypeVar("Returned")
 
 
 @dataclass
 class _Job:
-    stopped: bytearray | mmap  # one byte; a map of memory stays shared with forked processes
-
-    def stop(self) -> None:
-        self.stopped[0] = True
+    stopped: bool = False
 
 
 class _Worker(threading.local):
     job: _Job | None = None
-    task: Callable[[int], Any]  # in a forked process, by the position of its item
 
 
 _worker = _Worker()
@@ -73,13 +61,11 @@ _worker = _Worker()
 
 def checkpoint() -> None:
     "End this task if its job was stopped."
-    if _worker.job is not None and _worker.job.stopped[0]:
+    if _worker.job is not None and _worker.job.stopped:
         raise InterruptedError("The job was interrupted.")
 
-
-def _run_task(
-    job: _Job, function: Callable[..., Returned], shared: Sequence[object], item: object
-) -> Returned:
+# %% ../../nbs/15_core/02_parallel.ipynb #f62ef646
+def _run_task(job: _Job, function: Callable[..., Any], shared: Sequence[object], item: object) -> Any:
     outer = _worker.job
     _worker.job = job
     try:
@@ -87,109 +73,38 @@ def _run_task(
         # A thousand refits must not repeat the warnings of the fit that the user asked for.
         with quietly(), one_blas_thread():
             return function(item, *shared)
+    except InterruptedError:
+        if outer is not None or not job.stopped:
+            raise
+        return None  # nobody waits for it, and an error would end the pool
     finally:
         _worker.job = outer
 
-# %% ../../nbs/15_core/02_parallel.ipynb #cade90ba
-def _uses_threads() -> bool:
-    "Whether the user has left the choice to us, or has asked joblib for threads."
-    return isinstance(get_active_backend(prefer="threads")[0], ThreadingBackend)
-
-
-def can_fork() -> bool:
-    "Whether tasks may go to forked processes."
-    wants_threads = isinstance(get_active_backend()[0], ThreadingBackend)
-    is_main = threading.current_thread() is threading.main_thread() and not parent_process()
-    return sys.platform == "linux" and is_main and _uses_threads() and not wants_threads
-
-# %% ../../nbs/15_core/02_parallel.ipynb #5f913a4e
-def _start_process(task: Callable[[Any], Any], items: Sequence[object]) -> None:
-    def end_with_parent() -> None:
-        cast(BaseProcess, parent_process()).join()
-        os._exit(1)
-
-    _worker.task = lambda position: task(items[position])
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops the job
-    threading.Thread(target=end_with_parent, daemon=True).start()
-
-
-def _run_in_process(position: int) -> Any:
-    return _worker.task(position)
-
-
-def _in_processes(
-    job: _Job, task: Callable[[Any], Returned], items: Sequence[object], n_workers: int
-) -> Generator[Returned, None, None]:
-    try:
-        pool = ProcessPoolExecutor(
-            min(n_workers, len(items)), get_context("fork"), _start_process, (task, items)
-        )
-    except (OSError, NotImplementedError):  # some containers have no semaphores
-        yield from map(task, items)
-        return
-    try:
-        with one_blas_thread(), _blas.lock, global_compiler_lock:  # no other thread may hold these at a fork
-            results = pool.map(_run_in_process, range(len(items)))
-        yield from results
-    except BrokenProcessPool as error:
-        cause = "A worker process was killed, most likely for lack of memory."
-        raise MemoryError(Message(cause, "Lower {n_jobs}.")) from error
-    finally:
-        job.stop()
-        pool.shutdown(cancel_futures=True)
-
-# %% ../../nbs/15_core/02_parallel.ipynb #7121f445
-def _on_threads(
-    task: Callable[[Any], Returned], items: Sequence[object], n_workers: int
-) -> Generator[Returned, None, None]:
-    threads = ThreadPoolExecutor(n_workers)  # joblib's own threads sleep 10 ms between looks at the results
-    try:
-        yield from threads.map(task, items)
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-
-
-def _by_joblib(
-    job: _Job, task: Callable[[Any], Returned], items: Sequence[object], n_jobs: int | None
-) -> Generator[Returned, None, None]:
-    try:
-        pool = Parallel(n_jobs=n_jobs, return_as="generator")
-    except ValueError:  # the multiprocessing backend gives all at the end
-        pool = Parallel(n_jobs=n_jobs)
-    results = iter(pool(delayed(task)(item) for item in takewhile(lambda _: not job.stopped[0], items)))
-    try:
-        for result in results:  # noqa: UP028 (`yield from` would close them, of which joblib warns)
-            yield result
-    finally:
-        job.stop()
-        with suppress(InterruptedError):
-            list(results)
-
-# %% ../../nbs/15_core/02_parallel.ipynb #fe08724b
+# %% ../../nbs/15_core/02_parallel.ipynb #fe4feb62
+@contextmanager
 def _results(
-    function: Callable[..., Returned],
-    items: Sequence[object],
-    shared: Sequence[object],
-    n_jobs: int | None,
-    processes: bool,
-) -> Generator[Returned, None, None]:
-    n_workers = effective_n_jobs(n_jobs)
-    forks = processes and n_workers > 1 and len(items) > 1 and can_fork()
-    job = _Job(mmap(-1, 1) if forks else bytearray(1))
-    task = partial(_run_task, job, function, shared)
-    try:
-        if n_workers == 1:
-            yield from map(task, items)
-        elif forks:
-            yield from _in_processes(job, task, items, n_workers)
-        elif _uses_threads():
-            yield from _on_threads(task, items, n_workers)
-        else:
-            yield from _by_joblib(job, task, items, n_jobs)
-    finally:
-        job.stop()
+    job: _Job, tasks: list[Callable[[], Returned]], n_jobs: int | None, where: Where, ahead: str
+) -> Iterator[Iterator[Returned]]:
+    results: Iterator[Returned] = (task() for task in tasks)
+    in_turn = results
+    with ExitStack() as stack:
+        if effective_n_jobs(n_jobs) > 1:
+            try:
+                wanted = takewhile(lambda _: not job.stopped, tasks)
+                results = stack.enter_context(started(wanted, n_jobs, where, ahead))
+            except OSError as error:
+                warn(f"No workers could be started ({error}), so one core does all the work.")
+        try:
+            yield results
+        except BrokenProcessPool as error:
+            cause = "A worker process was killed, most likely for lack of memory."
+            raise MemoryError(Message(cause, "Lower {n_jobs}.")) from error
+        finally:
+            job.stopped = True
+        if results is not in_turn:
+            list(results)  # those that had begun
 
-# %% ../../nbs/15_core/02_parallel.ipynb #468f5d33
+# %% ../../nbs/15_core/02_parallel.ipynb #942507a4
 @contextmanager
 def parallel_results(
     function: Callable[..., Returned],
@@ -197,7 +112,8 @@ def parallel_results(
     *shared: object,
     n_jobs: int | None = None,
     label: str = "",
-    processes: bool = False,
+    where: Where = "threads",
+    may_stop: bool = False,
 ) -> Iterator[Iterator[Returned]]:
     "`function(item, *shared)` for each item. Only work with a `label` shows its progress."
     if _worker.job is not None:  # the outer job already fills the workers
@@ -208,8 +124,10 @@ def parallel_results(
         bar.count_one()
         return result
 
-    results = _results(function, items, shared, n_jobs, processes)
-    with closing(results), progress(label, len(items)) as bar:
+    job = _Job()
+    tasks: list[Callable[[], Returned]] = [partial(_run_task, job, function, shared, item) for item in items]
+    ahead = "n_jobs" if may_stop else "8 * n_jobs"  # how many tasks are handed out at a time
+    with _results(job, tasks, n_jobs, where, ahead) as results, progress(label, len(items)) as bar:
         yield map(counted, results) if label else results
 
 
@@ -220,26 +138,21 @@ def parallel_map(
     with parallel_results(function, items, *shared, **options) as results:
         return list(results)
 
-# %% ../../nbs/15_core/02_parallel.ipynb #1fb1d97f
-def _with_warnings(
-    item: object, function: Callable[..., Returned], *shared: object
-) -> tuple[Returned, list[str]]:
+# %% ../../nbs/15_core/02_parallel.ipynb #8453daeb
+def with_warnings(task: Callable[[], Returned]) -> tuple[Returned, list[str]]:
     with quietly() as messages:
-        return function(item, *shared), messages
+        return task(), messages
 
 
-def forked_map(
-    function: Callable[..., Returned],
-    items: Sequence[object],
-    *shared: object,
-    n_jobs: int | None,
-    label: str = "",
-) -> list[Returned]:
-    "As `parallel_map`, but never on threads, and with the tasks' warnings."
-    if not can_fork():
-        n_jobs = 1
-    done = parallel_map(_with_warnings, items, function, *shared, n_jobs=n_jobs, label=label, processes=True)
-    for _, messages in done:
-        for message in map(Message.of, messages):
-            warn(message.cause, message.remedy, **cast(dict[str, Any], message.options))
-    return [result for result, _ in done]
+def after_warnings(result: Returned, messages: list[str]) -> Returned:
+    for message in map(Message.of, messages):
+        warn(message.cause, message.remedy, **cast(dict[str, Any], message.options))
+    return result
+
+
+@contextmanager
+def meanwhile(task: Callable[[], Returned], n_jobs: int | None) -> Iterator[Callable[[], Returned]]:
+    "Run a task on a thread during the block. It gives a function that waits for the result."
+    n_threads = min(effective_n_jobs(n_jobs), 2)
+    with parallel_results(with_warnings, [task], n_jobs=n_threads, where="here") as results:
+        yield lambda: after_warnings(*next(results))

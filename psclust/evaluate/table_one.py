@@ -21,9 +21,10 @@ from ..core.arrays import Array
 from .association import association
 from .results import format_number
 
-# %% ../../nbs/05_evaluate/11_table_one.ipynb #783f717a
+# %% ../../nbs/05_evaluate/11_table_one.ipynb #d6a32554
 def _log_choose(n: Array, k: Array) -> Array:
-    return gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1)
+    log_factorials = gammaln(np.arange(n.max(initial=0) + 1) + 1)
+    return log_factorials[n] - log_factorials[k] - log_factorials[n - k]
 
 
 def _probability_of_rarer(counts: Array, limit: float, most: int = 1_000_000) -> float | None:

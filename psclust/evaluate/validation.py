@@ -29,7 +29,7 @@ from ..search.protocol import Search
 from ..search.refits import Fit, Refit, Refitter
 from ..search.resampling import Stopping, monte_carlo, reach
 
-# %% ../../nbs/05_evaluate/02_validation.ipynb #b629f6ec
+# %% ../../nbs/05_evaluate/02_validation.ipynb #ef10bb6f
 class _Fold(NamedTuple):
     repeat: int
     seed: int
@@ -49,7 +49,8 @@ def _held_out(
     for repeat, seed in enumerate(repeat_seeds):
         for train, test in fit.folds(seed, n_splits):
             folds.append(_Fold(repeat, seed, train, test))
-    refits = parallel_map(_fit_fold, folds, fit, n_jobs=n_jobs, label="Cross-validating", processes=True)
+    data = Refitter(fit.search, fit.scaling, fit.cohort)  # the workers need not be sent its layers
+    refits = parallel_map(_fit_fold, folds, data, n_jobs=n_jobs, label="Cross-validating", where="processes")
     reference = fit.labels
     if fit.search.supervised:  # the fit to all rows saw their outcomes
         reference = refits[0].predicted
@@ -227,7 +228,7 @@ def _p_and_null(
     stopping = Stopping(count, enough=max(count // 25, 10))
     return monte_carlo(observed, draw, batch_seeds, stopping, n_jobs, "Shuffling the outcome")
 
-# %% ../../nbs/05_evaluate/02_validation.ipynb #8978d4f0
+# %% ../../nbs/05_evaluate/02_validation.ipynb #422a29ec
 def validation_of(
     fit: Fit,
     random_state: Seed,
@@ -235,8 +236,9 @@ def validation_of(
     n_splits: int = 5,
     n_repeats: int = 20,
     n_shuffles: int | None = None,
+    shuffled: Fit | None = None,
 ) -> Validation:
-    "The test of every layer of a fit against its cohort's outcome."
+    "The test of every layer of a fit against its outcome. A narrower fit can be `shuffled` in its place."
     outcome = fit.cohort.outcome
     assert outcome is not None
     design, complete = design_matrix(fit.cohort.covariates, len(fit.cohort))
@@ -259,7 +261,7 @@ def validation_of(
     hazard_ratios = None
     for labels in np.moveaxis(pooled, 2, 0):
         observed = test.statistics(labels, np.arange(tested.sum())[None])[0]
-        p_value, null = _p_and_null(fit, test, labels, observed, n_splits, null_seeds, n_jobs)
+        p_value, null = _p_and_null(shuffled or fit, test, labels, observed, n_splits, null_seeds, n_jobs)
         patients = groups_of_rows(fit.cohort.groups, tested)
         usual = _association(_commonest(labels)[tested], outcome[tested], design[tested], patients)
         effect = {}

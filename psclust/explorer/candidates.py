@@ -124,15 +124,17 @@ class Candidate:
         is_nearest = distances <= distances.min(axis=1, keepdims=True) + 1e-6 * distances.mean()
         return is_nearest.argmax(axis=1)  # ties go to the first, so that equal samples stay together
 
-# %% ../../nbs/04_explorer/01_candidates.ipynb #61e3f34c
+# %% ../../nbs/04_explorer/01_candidates.ipynb #6e53b03a
 def _small_and_sharp(features: SearchFeatures, labels: Array) -> list[int]:
     n = len(labels)
     sizes = np.bincount(labels)
     small = np.flatnonzero((sizes >= 3) & (sizes <= n / 8))
+    if not len(small):
+        return []
     sums = (labels == small[:, None]).astype(features.values.dtype) @ features.values
     between = sums**2 * (n / (sizes[small] * (n - sizes[small])))[:, None]
     explained = between * divide_or_zero(1, features.total)
-    best = np.sort(explained, axis=1)[:, -10:]
+    best = np.partition(explained, -min(10, explained.shape[1]), axis=1)[:, -10:]
     return small[best.mean(axis=1) >= 0.5].tolist()
 
 # %% ../../nbs/04_explorer/01_candidates.ipynb #9ac08565

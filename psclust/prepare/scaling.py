@@ -77,7 +77,7 @@ def _check_magnitude(cohort: Cohort, deviation: Array, standardize: bool) -> Non
         names = named(huge, cohort.features)
         raise ValueError(f"Features {names} are too large to compute with. Rescale them or take logs.")
 
-# %% ../../nbs/13_prepare/06_scaling.ipynb #635ed8b7
+# %% ../../nbs/13_prepare/06_scaling.ipynb #1a71f671
 @dataclass(frozen=True)
 class Scale:
     "How each feature is centered and divided."
@@ -93,6 +93,11 @@ class Scale:
         Z = _centered(cohort.values, self.mean, _missing_cells(cohort))
         Z *= divide_or_zero(1, self.divisor).astype(Z.dtype)
         return Z
+
+    def of_columns(self, values: Array, columns: Array) -> Array:
+        "The `values` of some columns on this scale."
+        Z = _centered(values, self.mean[columns], np.isnan(values))
+        return Z * divide_or_zero(1, self.divisor[columns]).astype(Z.dtype)
 
 # %% ../../nbs/13_prepare/06_scaling.ipynb #4257d524
 def learn_scale(cohort: Cohort, standardize: bool) -> tuple[Array, Scale]:

@@ -5,7 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #5849d4bf
+# %% ../../nbs/03_refined/12_supervised.ipynb #368ee383
+from collections.abc import Callable
+from functools import partial
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +28,23 @@ from ..steps.scores import Screen
 from ..steps.starts import kmeans
 from ..steps.weights import weight_step
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #121a94d8
+# %% ../../nbs/03_refined/12_supervised.ipynb #bc6fde71
 _PENALTY = 5.0
 
 
-def ridge(X: Array, r: Array) -> tuple[Array, Array]:
-    "The coefficients (p by columns of `r`) for a centered `X`, and each sample's left-out prediction."
+def _left_out(r: Array, fitted: Array, leverage: Array) -> Array:
+    return (fitted - leverage[:, None] * r) / (1 - leverage[:, None])
+
+
+def _left_out_of_many(X: Array, r: Array, coefficients: Array, root: Array) -> Array:
+    "With more samples than features, this costs more than the fit itself."
+    return _left_out(
+        r, X @ coefficients, total_squares(solve_triangular(root.astype(X.dtype), X.T, lower=True))
+    )
+
+
+def ridge(X: Array, r: Array) -> tuple[Array, Callable[[], Array]]:
+    "The coefficients (p by columns of `r`) for a centered `X`, and a function for the left-out predictions."
     n, p = X.shape
     if n <= p:  # the smaller of the two products serves
         products = (X @ X.T).astype(float)
@@ -41,22 +55,19 @@ def ridge(X: Array, r: Array) -> tuple[Array, Array]:
     if n <= p:
         inverse = cho_solve((root, True), np.eye(n))
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
-        fitted = products @ inverse @ r
-        leverage = 1 - penalty * inverse.diagonal()
+        left_out = partial(_left_out, r, products @ inverse @ r, 1 - penalty * inverse.diagonal())
     else:
         coefficients = cho_solve((root, True), X.T @ r.astype(X.dtype)).astype(X.dtype)
-        fitted = X @ coefficients
-        leverage = total_squares(solve_triangular(root.astype(X.dtype), X.T, lower=True))
-    leverage = leverage[:, None]
-    return coefficients.astype(float, copy=False), (fitted - leverage * r) / (1 - leverage)
+        left_out = partial(_left_out_of_many, X, r, coefficients, root)
+    return coefficients.astype(float, copy=False), left_out
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #3766ec08
+# %% ../../nbs/03_refined/12_supervised.ipynb #5d11f489
 class RiskScore(NamedTuple):
     "A linear score on a short list of features."
 
     weights: Array  # p
     coefficients: Array  # p by scores; 0 for a feature without weight
-    left_out: Array  # for each known outcome, what the ridge fit on the other samples predicts
+    left_out: Callable[[], Array]  # what ridge fits on the other samples predict, for all the outcomes
 
 
 def _longest(sizes: Array, length: int) -> Array:
@@ -86,7 +97,7 @@ def risk_scores(Z: Array, known: Array, residuals: Array, s: float | None, lengt
     else:
         weights = np.array([weight_step(own, s) for own in np.ascontiguousarray(sizes)])
     shrunk = coefficients * (divide_or_zero(weights, sizes) * pareto)[:, None]
-    return list(map(RiskScore, weights, shrunk.transpose(0, 2, 1), np.hsplit(left_out, len(residuals))))
+    return list(map(RiskScore, weights, shrunk.transpose(0, 2, 1), repeat(left_out)))
 
 # %% ../../nbs/03_refined/12_supervised.ipynb #acf81df1
 def equal_groups(score: Array, k: int) -> Array | None:
@@ -132,7 +143,7 @@ class SupervisedFit(NamedTuple):
     table: Residual
     coefficients: Array | None
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #998bc3aa
+# %% ../../nbs/03_refined/12_supervised.ipynb #a73de58f
 def _groups_by_risk(risks: Array, k: int, has_classes: bool, n_init: int, rng: np.random.Generator) -> Array:
     "Equal groups for numbers and survival, and k-means for classes."
     if not has_classes:
@@ -144,9 +155,10 @@ def _groups_by_risk(risks: Array, k: int, has_classes: bool, n_init: int, rng: n
 
 def _explained_by_ridge(score: RiskScore, residuals: Array) -> float:
     # Without signal, left-out predictions run against the outcome, which must not count.
-    if np.vdot(score.left_out, residuals) <= 0:
+    left_out = score.left_out()
+    if np.vdot(left_out, residuals) <= 0:
         return 0.0
-    return score_test(score.left_out, residuals).chi2
+    return score_test(left_out, residuals).chi2
 
 # %% ../../nbs/03_refined/12_supervised.ipynb #9f737211
 class RiskGroups(NamedTuple):

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/07_report/07_figures.ipynb #a4f7073b
+# %% ../../nbs/07_report/07_figures.ipynb #83a9bcc5
 import io
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,9 @@ import pandas as pd
 from ..analysis.findings import Analysis, Finding
 from ..analysis.manuscript import Table, can_be_reported
 from ..cohort.matching import mark_cross_validated, tag
-from ..core.parallel import forked_map
+from ..core.parallel import after_warnings, parallel_results, with_warnings
+from ..core.workers import has_processes
+from ..evaluate.markers import LayerView
 from ..evaluate.results import Axes, Colors
 from ..evaluate.stability import plot_consensus
 from ..evaluate.technical import plot_cause
@@ -27,7 +29,7 @@ from .first_screen import featured
 from .manuscript_plots import draw_forest, draw_profile, forest_size, profile_size
 from .maps import draw_samples, plot_crossing
 from .outcome_plots import draw_outcome
-from .overview import annotation_table, layer_colors, overview_bars, plot_overview
+from .overview import annotation_table, layer_colors, overview_bars, overview_plot
 from .plots import draw_heatmap, draw_weights
 from ..search.confidence import DOUBTFUL
 
@@ -63,7 +65,7 @@ CAPTIONS = {
     ),
 }
 
-# %% ../../nbs/07_report/07_figures.ipynb #30c373e1
+# %% ../../nbs/07_report/07_figures.ipynb #a3c4ed18
 # Fonts with the letters that matplotlib's own lacks. Those that are installed stand in for it.
 _FURTHER_FONTS = (
     "Noto Sans CJK SC",
@@ -84,13 +86,21 @@ class Picture(NamedTuple):
 
 
 @contextmanager
-def _report_style() -> Iterator[None]:
+def _report_style(users: Mapping[str, Any]) -> Iterator[None]:
     "Our few settings. matplotlib's rc_context would also undo Jupyter's, if pyplot first loads inside it."
     from matplotlib import font_manager, rcParams
 
     installed = set(font_manager.get_font_names())
-    families = [*rcParams["font.family"], *(name for name in _FURTHER_FONTS if name in installed)]
-    settings: dict[Any, object] = {"font.family": families, "svg.fonttype": "none", "svg.hashsalt": "psclust"}
+    families = [
+        *users.get("font.family", rcParams["font.family"]),
+        *(name for name in _FURTHER_FONTS if name in installed),
+    ]
+    settings: dict[Any, object] = {
+        **users,
+        "font.family": families,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "psclust",
+    }
     settings["pdf.fonttype"] = 42  # which keeps the text editable
     settings["image.composite_image"] = False  # which would draw a heat map and its bars once more
     before = {name: rcParams[name] for name in settings}
@@ -100,8 +110,10 @@ def _report_style() -> Iterator[None]:
     finally:
         rcParams.update(before)
 
-# %% ../../nbs/07_report/07_figures.ipynb #ebe41c62
-def picture(draw: Plot, size: tuple[float, float], with_pdf: bool = False) -> Picture:
+# %% ../../nbs/07_report/07_figures.ipynb #a0e575de
+def picture(
+    draw: Plot, size: tuple[float, float], with_pdf: bool = False, settings: Mapping[str, Any] | None = None
+) -> Picture:
     "A plot in each form, made without pyplot and its figures."
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
@@ -109,7 +121,7 @@ def picture(draw: Plot, size: tuple[float, float], with_pdf: bool = False) -> Pi
     from PIL import Image
 
     png, svg, pdf = io.BytesIO(), io.BytesIO(), io.BytesIO()
-    with _report_style():
+    with _report_style(settings or {}):
         figure = Figure(size, dpi=150)
         canvas = FigureCanvasAgg(figure)
         ax = figure.add_subplot()
@@ -124,7 +136,7 @@ def picture(draw: Plot, size: tuple[float, float], with_pdf: bool = False) -> Pi
             figure.savefig(pdf, format="pdf", metadata={"Creator": "psclust", "CreationDate": None})
     # A palette of 256 colours takes a third of the bytes, which keeps the page fit for e-mail.
     image = Image.frombytes("RGBA", shape, pixels).convert("RGB")
-    image.quantize(method=Image.Quantize.MAXCOVERAGE).save(png, "png", dpi=(150, 150))
+    image.quantize(method=Image.Quantize.FASTOCTREE).save(png, "png", dpi=(150, 150))
     return Picture(png.getvalue(), svg.getvalue(), pdf.getvalue())
 
 # %% ../../nbs/07_report/07_figures.ipynb #5757eae0
@@ -173,7 +185,7 @@ def layer_figures(analysis: Analysis, finding: Finding, own: list[str]) -> dict[
         sizes["outcome"] = sizes["held_out_outcome"] = (4.8, 3.4 + 0.36 * len(own))
     return {name: (draw, sizes.get(name, (4.8, 3.6))) for name, draw in plots.items()}
 
-# %% ../../nbs/07_report/07_figures.ipynb #3a5a2fee
+# %% ../../nbs/07_report/07_figures.ipynb #13c4ce30
 def table_figures(tables: Mapping[str, Table], colors: Colors) -> dict[str, Sized]:
     plots: dict[str, Sized] = {}
     if "outcome_table" in tables:
@@ -183,20 +195,18 @@ def table_figures(tables: Mapping[str, Table], colors: Colors) -> dict[str, Size
     return plots
 
 
+def _small_map(view: LayerView, colors: Colors, ax: Axes) -> Axes:
+    draw_samples(view, np.ones(len(view.labels)), colors, ax=ax).legend().remove()
+    ax.set(xlabel="The samples, by two principal components", ylabel="")
+    return ax
+
+
 def _card(analysis: Analysis, finding: Finding) -> Plot:
     "The outcome if there is one, and else the map. The card itself has the key to the colours."
     colors = layer_colors(analysis)[finding.name]
     if analysis.outcome is not None and can_be_reported(finding):
         return partial(outcome_plot(analysis, finding, colors), is_small=True)
-
-    def small_map(ax: Axes) -> Axes:
-        draw_samples(
-            analysis.drawn(finding).view, np.ones(len(finding.labels)), colors, ax=ax
-        ).legend().remove()
-        ax.set(xlabel="The samples, by two principal components", ylabel="")
-        return ax
-
-    return small_map
+    return partial(_small_map, analysis.drawn(finding).view, colors)
 
 
 def first_figures(analysis: Analysis, with_cards: bool = True) -> dict[str, dict[str, Sized]]:
@@ -204,12 +214,12 @@ def first_figures(analysis: Analysis, with_cards: bool = True) -> dict[str, dict
     if not any(finding.has_clusters for finding in analysis.findings):
         return {}
     size = 6.3, 0.35 + 0.2 * overview_bars(analysis).shape[1]
-    sections: dict[str, dict[str, Sized]] = {"Overview": {"layers": (partial(plot_overview, analysis), size)}}
+    sections: dict[str, dict[str, Sized]] = {"Overview": {"layers": (overview_plot(analysis), size)}}
     for finding in (analysis.findings[number - 1] for number in featured(analysis) if with_cards):
         sections[finding.name] = {"card": (_card(analysis, finding), (4.2, 1.75))}
     return sections
 
-# %% ../../nbs/07_report/07_figures.ipynb #257520b9
+# %% ../../nbs/07_report/07_figures.ipynb #7bd224aa
 def _crossing(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
     n_variables = min(len(findings[0].clinical), 10) + (analysis.outcome is not None)
     if len(findings) + n_variables < 2:
@@ -227,25 +237,49 @@ def _crossing(analysis: Analysis, findings: list[Finding]) -> dict[str, Sized]:
 Pictures = dict[str, dict[str, Picture]]  # by section and name
 
 
-def pictures(sections: dict[str, dict[str, Sized]], n_jobs: int | None, with_pdf: bool = False) -> Pictures:
-    import_module("matplotlib.figure")  # once, and not in every process
-    plots = [plot for named in sections.values() for plot in named.values()]
-    drawn = iter(
-        forked_map(
-            lambda at: picture(*plots[at], with_pdf), range(len(plots)), n_jobs=n_jobs, label="Drawing"
-        )
-    )
-    return {section: {name: next(drawn) for name in named} for section, named in sections.items()}
+Sections = dict[str, dict[str, Sized]]
 
 
-def figures(analysis: Analysis, tables: Mapping[str, Mapping[str, Table]]) -> Pictures:
-    "The figures of each layer and of its `tables`, and under 'Overview' those of all."
+def _users_settings() -> dict[str, Any]:
+    "What the user has changed in matplotlib, of which a worker would know nothing."
+    if "matplotlib" not in sys.modules:
+        return {}
+    from matplotlib import rcParams, rcParamsOrig
+
+    names = [name for name in rcParams if name not in ("backend", "backend_fallback", "interactive")]
+    return {name: rcParams[name] for name in names if rcParams[name] != rcParamsOrig[name]}
+
+
+@contextmanager
+def drawing(
+    sections: Sections, n_jobs: int | None, with_pdf: bool = False
+) -> Iterator[Callable[[], Pictures]]:
+    "Draw during the block. It gives a function that waits for the pictures."
+    if not has_processes():  # matplotlib is not safe on threads
+        n_jobs = 1
+    settings = _users_settings()
+    tasks = [
+        partial(picture, *plot, with_pdf, settings) for named in sections.values() for plot in named.values()
+    ]
+    with parallel_results(with_warnings, tasks, n_jobs=n_jobs, label="Drawing", where="processes") as drawn:
+        yield lambda: {
+            section: {name: after_warnings(*next(drawn)) for name in named}
+            for section, named in sections.items()
+        }
+
+
+def pictures(sections: Sections, n_jobs: int | None, with_pdf: bool = False) -> Pictures:
+    with drawing(sections, n_jobs, with_pdf) as drawn:
+        return drawn()
+
+
+def all_figures(analysis: Analysis) -> Sections:
+    "The figures of each layer, and under 'Overview' those of all."
     findings = [finding for finding in analysis.findings if finding.has_clusters]
     sections = first_figures(analysis)
     for finding in findings:
-        colors = layer_colors(analysis)[finding.name]
-        plots = layer_figures(analysis, finding, colors) | table_figures(tables.get(finding.name, {}), colors)
+        plots = layer_figures(analysis, finding, layer_colors(analysis)[finding.name])
         sections[finding.name] = sections.get(finding.name, {}) | plots
     if findings:
         sections["Overview"] |= _crossing(analysis, findings)
-    return pictures(sections, analysis.options.n_jobs)
+    return sections

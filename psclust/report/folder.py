@@ -52,7 +52,7 @@ def _write_tables(analysis: Analysis, folder: Path) -> None:
         tests = pd.concat({finding.name: finding.clinical for finding in analysis.findings}, names=["layer"])
         write_csv(tests, folder / "clinical.csv")
 
-# %% ../../nbs/07_report/09_folder.ipynb #84a6368b
+# %% ../../nbs/07_report/09_folder.ipynb #eb162930
 def _write_figures(images: Pictures, folder: Path) -> None:
     (folder / "figures").mkdir()
     for section, pictures in images.items():
@@ -67,13 +67,16 @@ def _write_page(page: Page, folder: Path) -> None:
     _write_figures(page.images, folder)
 
 
-def _write(analysis: Analysis, draft: Path, target: ResultsFolder) -> None:
+def _write_data(analysis: Analysis, draft: Path, target: ResultsFolder) -> None:
     _write_tables(analysis, draft)
-    _write_page(result_page(analysis, target.name_for), draft)
     for name, model in zip(("layers", "supervised"), analysis.models):
         if can_be_saved(model):  # a method of your own is only in result.psclust
             write_archive(model, "model", MODEL_PARTS, draft / f"{name}.psclust", overwrite=False)
     write_result(analysis, methods_paragraph(analysis), draft / "result.psclust", target.path)
+
+
+def _write(analysis: Analysis, draft: Path, target: ResultsFolder) -> None:
+    _write_page(result_page(analysis, target.name_for, partial(_write_data, analysis, draft, target)), draft)
 
 # %% ../../nbs/07_report/09_folder.ipynb #3b818461
 def write_folder(analysis: Analysis, folder: Path, overwrite: bool) -> Path:

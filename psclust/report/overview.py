@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/07_report/05_overview.ipynb #05147d17
-from collections.abc import Iterator, Sequence
+# %% ../../nbs/07_report/05_overview.ipynb #140e4613
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -238,7 +239,7 @@ def annotation_table(analysis: Analysis, layers: Sequence[Finding], variables: p
     clinical = analysis.clinical.filter(variables.unique()).reset_index(drop=True)
     return pd.concat([ours, clinical.reindex(ours.index)], axis=1)
 
-# %% ../../nbs/07_report/05_overview.ipynb #09ed0587
+# %% ../../nbs/07_report/05_overview.ipynb #efbec938
 _MOST_VARIABLES = 3
 _MOST_DRAWN = 600
 
@@ -257,17 +258,22 @@ def overview_bars(analysis: Analysis) -> pd.DataFrame:
     return annotation_table(analysis, in_tree_order(analysis), related)
 
 
-def plot_overview(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+def overview_plot(analysis: Analysis) -> Callable[..., Axes]:
     "A bar for each layer and each related variable."
-    bars = overview_bars(analysis)
     order = np.lexsort([finding.labels for finding in reversed(in_tree_order(analysis))])
-    ax = axes(ax, (7.5, 0.5 + 0.28 * bars.shape[1]))
-    rows = draw_bars(ax, bars.iloc[evenly_spaced(order, _MOST_DRAWN)], layer_colors(analysis))
     technical = {
         own.name
         for own in analysis.findings
         if own.is_explained or (own.verdict and own.verdict.kind == "technical")
     }
+    return partial(_draw_overview, overview_bars(analysis).iloc[order], layer_colors(analysis), technical)
+
+
+def _draw_overview(
+    bars: pd.DataFrame, colors: dict[str, list[str]], technical: set[str], ax: Axes | None = None
+) -> Axes:
+    ax = axes(ax, (7.5, 0.5 + 0.28 * bars.shape[1]))
+    rows = draw_bars(ax, bars.iloc[evenly_spaced(np.arange(len(bars)), _MOST_DRAWN)], colors)
     names = [f"{name} (technical)" if name in technical else name for name in rows.values()]
     ax.set_yticks(list(rows), names)
     ax.set(ylim=(max(rows) + 0.5, min(rows) - 0.5), xticks=[], xlabel=f"{len(bars)} samples")

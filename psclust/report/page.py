@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/07_report/08_page.ipynb #c523d228
+# %% ../../nbs/07_report/08_page.ipynb #e42de6b8
 import base64
 import hashlib
 from collections.abc import Callable, Mapping
@@ -36,7 +36,8 @@ from psclust.report.figures import (
     CAPTIONS,
     Picture,
     Pictures,
-    figures,
+    all_figures,
+    drawing,
     first_figures,
     layer_figures,
     picture,
@@ -118,7 +119,7 @@ def _templates() -> Environment:
 def _render(template: str, **values: object) -> str:
     return _templates().get_template(template).render(**values)
 
-# %% ../../nbs/07_report/08_page.ipynb #7c95f8cd
+# %% ../../nbs/07_report/08_page.ipynb #016ec4fd
 @dataclass(frozen=True, repr=False)
 class Page:
     "A whole report. Jupyter shows it in a frame, which keeps its style and its script apart."
@@ -136,22 +137,32 @@ class Page:
         )
 
 
-def result_page(analysis: Analysis, name_for: Callable[[str], str] = str) -> Page:
-    "`name_for` gives the names that the other files of its folder will get."
+def result_page(
+    analysis: Analysis, name_for: Callable[[str], str] = str, meanwhile: Callable[[], object] = int
+) -> Page:
+    "`name_for` gives the names of the other files of its folder, which can be written `meanwhile`."
     findings = in_tree_order(analysis)
     with_cards = [analysis.findings[number - 1] for number in featured(analysis)]
-    with collect_warnings(analysis.warnings) as messages:
+    colors, n_jobs = layer_colors(analysis), analysis.options.n_jobs
+    with collect_warnings(analysis.warnings) as messages, drawing(all_figures(analysis), n_jobs) as of_layers:
         tables = {
             own.name: layer_tables(analysis, own, own in with_cards or own.account.supervised)
             for own in findings
         }
-        images = figures(analysis, tables)
+        with drawing(
+            {name: table_figures(own, colors[name]) for name, own in tables.items()}, n_jobs
+        ) as of_tables:
+            data = packed_data(page_data(analysis, findings, colors)) if findings else ""
+            meanwhile()
+            images = of_layers()
+            for name, own in of_tables().items():
+                images[name] |= own
     html = _render(
         "report.html",
         analysis=replace(analysis, warnings=messages),
         images=images,
         tables=tables,
-        data=packed_data(page_data(analysis, findings, layer_colors(analysis))) if findings else "",
+        data=data,
         name_for=name_for,
         methods=methods_paragraph(analysis),
     )

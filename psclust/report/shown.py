@@ -10,7 +10,6 @@ from functools import partial
 
 from ..analysis.findings import Analysis, Drawn, Finding
 from ..cohort.matching import Columns, ids_of
-from ..core.messages import show
 from ..evaluate.results import Axes
 from . import first_screen, page, replication_words
 from .figures import outcome_plot
@@ -23,7 +22,7 @@ from .plots import annotation_bars, draw_heatmap, draw_panel_sizes, draw_weights
 from .tables import manuscript_html, manuscript_text
 from .words import notes_on, words
 
-# %% ../../nbs/07_report/10_shown.ipynb #af430b3a
+# %% ../../nbs/07_report/10_shown.ipynb #5dd5f1fc
 methods = methods_paragraph
 notes = notes_on
 save = write_folder
@@ -58,13 +57,6 @@ def adoption(finding: Finding) -> str:
     if all(isinstance(name, str) for name in finding.names):
         sentence += f" ({', '.join(map(str, finding.names))})"
     return f"{sentence}, whose rule for new samples uses {len(finding.rule.features)} features."
-
-
-def announce(findings: list[Finding]) -> None:
-    "One line, while the tests run."
-    found = [f"{own.title} ({own.top_features(1)['name'].iloc[0]})" for own in findings if own.has_clusters]
-    if found:
-        show(f"Found, and not yet tested (with the top feature): {', '.join(found)}.")
 
 # %% ../../nbs/07_report/10_shown.ipynb #781f3346
 def heatmap(finding: Finding, drawn: Drawn, n: int, annotations: Columns | None, ax: Axes | None) -> Axes:

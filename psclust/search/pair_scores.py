@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_search/11_pair_scores.ipynb #eee1caa6
+# %% ../../nbs/12_search/11_pair_scores.ipynb #c03980b4
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import TINY, Array, total_squares
+from ..core.arrays import TINY, Array, largest, total_squares
 
 # %% ../../nbs/12_search/11_pair_scores.ipynb #9f08df84
 def rounding_variances(Z: Array) -> Array:
@@ -25,7 +25,7 @@ def rounding_variances(Z: Array) -> Array:
     after = (steps[run - 1 :] * starts_a_run[:-1]).max(axis=0)
     return np.maximum(before, after).astype(float) ** 2 / 12
 
-# %% ../../nbs/12_search/11_pair_scores.ipynb #c96b829b
+# %% ../../nbs/12_search/11_pair_scores.ipynb #984b52ca
 class _Training(NamedTuple):
     "What the training samples of a fold say of every feature."
 
@@ -41,7 +41,7 @@ def _selected(training: _Training) -> tuple[Array, Array]:
     "The listed features, and the factor on each."
     within = training.within + np.median(training.within[training.within > 0]) / 2
     shares = training.between / (training.between + within)
-    best = np.argsort(-shares, kind="stable")[: _LONGEST + 1]
+    best = largest(shares, _LONGEST + 1)
     if len(best) > 3:  # a table of two or three features has none to spare
         best = best[1:]
     return best, np.cbrt(shares[best]) / np.sqrt(within[best])

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_search/05_refits.ipynb #7ff87e3e
+# %% ../../nbs/12_search/05_refits.ipynb #2f259c0b
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -15,7 +15,7 @@ import numpy as np
 
 from ..cohort.cohort import Cohort
 from ..cohort.groups import one_per_group
-from ..core.arrays import Array, Rows
+from ..core.arrays import Array, Rows, total_squares
 from ..core.messages import quietly
 from ..core.parallel import parallel_map
 from ..core.seeds import Seed, seeds
@@ -45,7 +45,7 @@ class Refit(NamedTuple):
     predicted: Array  # n by layers
     weights: Array  # layers by p
 
-# %% ../../nbs/12_search/05_refits.ipynb #a7232754
+# %% ../../nbs/12_search/05_refits.ipynb #21eafddb
 @dataclass(frozen=True)
 class Refitter:
     "A search, with the cohort to run it on and the way in which its rows are scaled."
@@ -60,6 +60,7 @@ class Refitter:
 
     def fit(self, seed: Seed, rows: Rows = slice(None), search: Search | None = None) -> "Fit":
         "Scale some rows, and run the search, or another one, on them."
+        _keep_freed_memory()
         search = search or self.search
         cohort = self.cohort[rows]
         Z, scale = self.scaling.learn(cohort)
@@ -95,7 +96,7 @@ class Refitter:
         splits = kfold_splits(self.shuffled_patients(seed), n_splits)
         return [(self.rows_of(train), self.rows_of(test)) for train, test in splits]
 
-# %% ../../nbs/12_search/05_refits.ipynb #87da975f
+# %% ../../nbs/12_search/05_refits.ipynb #6981d8fd
 @dataclass(frozen=True)
 class Fit(Refitter):
     "A search and a cohort, with the scale and the layers that came of them."
@@ -112,12 +113,33 @@ class Fit(Refitter):
         with quietly():  # the missing cells have been reported
             return self.scale.apply(cohort)
 
+    @property
+    def is_plain(self) -> bool:
+        "Whether all its features are standardized, or none is."
+        divisor = self.scale.divisor
+        n_blocks = 1 if self.scaling.blocks is None else len(set(self.scaling.blocks))
+        return np.array_equal(divisor, self.scale.deviation) or len(set(divisor) - {0}) <= n_blocks
+
+    def narrowed(self, Z: Array, columns: Array) -> Self:
+        "For quick refits: some columns of its scaled table `Z`, in single precision. It must be `is_plain`."
+        values = np.empty((len(Z), len(columns)), np.float32)
+        largest = np.sqrt(total_squares(Z).max() / len(Z))  # becomes 1, so that no unit overflows
+        for row, own in zip(Z, values):
+            own[:] = row[columns] / largest
+        cohort = self.cohort
+        bare = Cohort(
+            values, cohort.samples, outcome=cohort.outcome, groups=cohort.groups, covariates=cohort.covariates
+        )
+        return replace(
+            self, cohort=bare, scaling=Scaling(np.array_equal(self.scale.divisor, self.scale.deviation))
+        )
+
     def predict(self, cohort: Cohort) -> Array:
         "The labels of any samples, with a column per layer."
         Z = self.scaled(cohort)
         return np.column_stack([assigned(layer.rule, Z) for layer in self.layers])
 
-# %% ../../nbs/12_search/05_refits.ipynb #58cc908d
+# %% ../../nbs/12_search/05_refits.ipynb #3fad0aa8
 _FIRST_SEARCHES = 3  # which are enough, if they agree
 _MOST_SEARCHES = 25
 
@@ -136,7 +158,7 @@ def _layers(seed: int, data: Refitter) -> tuple[bytes, ...]:
 
 def commonest_result(data: Refitter, seed: int, n_jobs: int | None) -> Searches:
     "Search with `seed`, and with more that follow from it. The earlier layers are settled first."
-    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", processes=True)
+    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", where="processes")
     tried = [seed, *seeds(seed, _MOST_SEARCHES - 1)]
     found = search(tried[:_FIRST_SEARCHES], data)
     if len(set(found)) > 1:

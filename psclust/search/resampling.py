@@ -27,7 +27,7 @@ def kfold_splits(order: Array, n_folds: int) -> list[Split]:
         for fold in range(n_folds)
     ]
 
-# %% ../../nbs/12_search/06_resampling.ipynb #13441bac
+# %% ../../nbs/12_search/06_resampling.ipynb #816282fd
 def reach(null: Array, observed: float) -> Array:
     "Which null statistics are at least the observed one, but for rounding."
     return null >= observed - 1e-9 * abs(observed)
@@ -69,7 +69,9 @@ def monte_carlo(
     label: str = "",
 ) -> tuple[float, Array]:
     "The same, with `draw(seed)` run in parallel."
-    with parallel_results(draw, null_seeds, n_jobs=n_jobs, label=label, processes=True) as draws:
+    with parallel_results(
+        draw, null_seeds, n_jobs=n_jobs, label=label, where="processes", may_stop=True
+    ) as draws:
         return stopping.test(observed, draws)
 
 # %% ../../nbs/12_search/06_resampling.ipynb #95b47a1d
