@@ -3089,6 +3089,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                             'psclust.refined.supervised.without_gross_outliers': ( '03_refined/supervised.html#without_gross_outliers',
                                                                                                    'psclust/refined/supervised.py')},
             'psclust.report.figures': { 'psclust.report.figures.Picture': ('07_report/figures.html#picture', 'psclust/report/figures.py'),
+                                        'psclust.report.figures._as_png': ('07_report/figures.html#_as_png', 'psclust/report/figures.py'),
                                         'psclust.report.figures._card': ('07_report/figures.html#_card', 'psclust/report/figures.py'),
                                         'psclust.report.figures._crossing': ( '07_report/figures.html#_crossing',
                                                                               'psclust/report/figures.py'),

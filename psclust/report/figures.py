@@ -65,7 +65,7 @@ CAPTIONS = {
     ),
 }
 
-# %% ../../nbs/07_report/07_figures.ipynb #a3c4ed18
+# %% ../../nbs/07_report/07_figures.ipynb #9ecb4209
 # Fonts with the letters that matplotlib's own lacks. Those that are installed stand in for it.
 _FURTHER_FONTS = (
     "Noto Sans CJK SC",
@@ -103,6 +103,7 @@ def _report_style(users: Mapping[str, Any]) -> Iterator[None]:
     }
     settings["pdf.fonttype"] = 42  # which keeps the text editable
     settings["image.composite_image"] = False  # which would draw a heat map and its bars once more
+    settings["text.hinting"] = "no_hinting"  # which is slow, and does little at this resolution
     before = {name: rcParams[name] for name in settings}
     rcParams.update(settings)
     try:
@@ -110,7 +111,21 @@ def _report_style(users: Mapping[str, Any]) -> Iterator[None]:
     finally:
         rcParams.update(before)
 
-# %% ../../nbs/07_report/07_figures.ipynb #a0e575de
+# %% ../../nbs/07_report/07_figures.ipynb #607dab7c
+def _as_png(pixels: bytes, shape: tuple[int, int], has_shades: bool) -> bytes:
+    "A palette of 256 colours takes a third of the bytes, which keeps the page fit for e-mail."
+    from PIL import Image
+
+    full = Image.frombytes("RGBA", shape, pixels).convert("RGB")
+    image = full.quantize(method=Image.Quantize.MAXCOVERAGE if has_shades else Image.Quantize.FASTOCTREE)
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    palette[np.asarray(image)[0, 0]] = full.getpixel((0, 0))  # the faster method tints the background
+    image.putpalette(palette.ravel().tolist())
+    png = io.BytesIO()
+    image.save(png, "png", dpi=(150, 150))
+    return png.getvalue()
+
+
 def picture(
     draw: Plot, size: tuple[float, float], with_pdf: bool = False, settings: Mapping[str, Any] | None = None
 ) -> Picture:
@@ -118,9 +133,8 @@ def picture(
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import TightLayoutEngine
-    from PIL import Image
 
-    png, svg, pdf = io.BytesIO(), io.BytesIO(), io.BytesIO()
+    svg, pdf = io.BytesIO(), io.BytesIO()
     with _report_style(settings or {}):
         figure = Figure(size, dpi=150)
         canvas = FigureCanvasAgg(figure)
@@ -134,10 +148,7 @@ def picture(
         figure.savefig(svg, format="svg", metadata={"Creator": "psclust", "Date": None})
         if with_pdf:
             figure.savefig(pdf, format="pdf", metadata={"Creator": "psclust", "CreationDate": None})
-    # A palette of 256 colours takes a third of the bytes, which keeps the page fit for e-mail.
-    image = Image.frombytes("RGBA", shape, pixels).convert("RGB")
-    image.quantize(method=Image.Quantize.FASTOCTREE).save(png, "png", dpi=(150, 150))
-    return Picture(png.getvalue(), svg.getvalue(), pdf.getvalue())
+    return Picture(_as_png(pixels, shape, has_shades=bool(ax.images)), svg.getvalue(), pdf.getvalue())
 
 # %% ../../nbs/07_report/07_figures.ipynb #5757eae0
 def outcome_plot(analysis: Analysis, finding: Finding, colors: Colors = None) -> Plot:

@@ -96,7 +96,7 @@ class Refitter:
         splits = kfold_splits(self.shuffled_patients(seed), n_splits)
         return [(self.rows_of(train), self.rows_of(test)) for train, test in splits]
 
-# %% ../../nbs/12_search/05_refits.ipynb #6981d8fd
+# %% ../../nbs/12_search/05_refits.ipynb #77eb8a26
 @dataclass(frozen=True)
 class Fit(Refitter):
     "A search and a cohort, with the scale and the layers that came of them."
@@ -121,8 +121,9 @@ class Fit(Refitter):
         return np.array_equal(divisor, self.scale.deviation) or len(set(divisor) - {0}) <= n_blocks
 
     def narrowed(self, Z: Array, columns: Array) -> Self:
-        "For quick refits: some columns of its scaled table `Z`, in single precision. It must be `is_plain`."
-        values = np.empty((len(Z), len(columns)), np.float32)
+        "For quick refits: some columns of its scaled table `Z`. It must be `is_plain`."
+        is_large = len(Z) * len(columns) > 3_000_000  # enough to repay compiling for single precision
+        values = np.empty((len(Z), len(columns)), np.float32 if is_large else Z.dtype)
         largest = np.sqrt(total_squares(Z).max() / len(Z))  # becomes 1, so that no unit overflows
         for row, own in zip(Z, values):
             own[:] = row[columns] / largest
