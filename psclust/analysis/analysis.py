@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/01_analysis.ipynb #8de5b5e2
+# %% ../../nbs/06_analysis/01_analysis.ipynb #9ec0d230
 from functools import partial
 
 from .describing import describe_layers
@@ -17,17 +17,20 @@ from .testing import test_layers
 from ..core.messages import collect_warnings
 from ..core.parallel import one_blas_thread
 from ..core.workers import workers_starting
+from ..search.refits import is_large
 
-# %% ../../nbs/06_analysis/01_analysis.ipynb #99e7d15d
+# %% ../../nbs/06_analysis/01_analysis.ipynb #5ff50b35
 @one_blas_thread()
 def analyse(data: Readable, options: Options, command: str = "") -> Analysis:
     "Find, describe and test the layers of a cohort. `command` is the call that repeats the run."
-    with collect_warnings() as warnings, workers_starting(options.n_jobs if options.evidence else 1):
+    with collect_warnings() as warnings:
         inputs = data.read(options)
         options = inputs.with_blocks(options)
-        prepared = prepare_cohort(inputs.cohort, options)
-        searches = search_layers(prepared, options)
-        describe = partial(describe_layers, searches, inputs, prepared)
-        findings = test_layers(describe, searches, prepared, options)
+        needs_workers = options.evidence and not is_large(inputs.cohort.values)
+        with workers_starting(options.n_jobs if needs_workers else 1):
+            prepared = prepare_cohort(inputs.cohort, options)
+            searches = search_layers(prepared, options)
+            describe = partial(describe_layers, searches, inputs, prepared)
+            findings = test_layers(describe, searches, prepared, options)
     models = [searched.model for searched in searches if searched.model is not None]
     return Analysis.of(findings, models, inputs, prepared, options, command, warnings)

@@ -76,11 +76,11 @@ def with_markers(finding: Finding, view: LayerView, raw: Cohort | None) -> Findi
 def _repeated(labels: Array, earlier: Array) -> int | None:
     return next((number for number, before in enumerate(earlier.T, 1) if repeats(labels, before)), None)
 
-# %% ../../nbs/06_analysis/06_describing.ipynb #a76d84fb
+# %% ../../nbs/06_analysis/06_describing.ipynb #c4c9bb05
 def bare_findings(searched: Searched, raw: Cohort | None, prepared: Prepared) -> Iterator[Finding]:
     "The layers of one search, with all that follows from the matrix alone."
     fit = searched.fit
-    Z = fit.scaled(fit.cohort)
+    Z = prepared.Z
     for at, (name, layer) in enumerate(zip(searched.names, fit.layers)):
         labels = layer.labels
         earlier = fit.labels[:, :at]

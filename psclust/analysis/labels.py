@@ -88,7 +88,7 @@ def _classes(labels: pd.Series) -> tuple[Array, list[Hashable]]:
         )
     return classes.codes.astype(np.int64), names
 
-# %% ../../nbs/06_analysis/11_labels.ipynb #85529eab
+# %% ../../nbs/06_analysis/11_labels.ipynb #323abd86
 def _held_out_labels(seed: int, fit: Fit) -> Array:
     "Each sample's class by a rule that saw neither it nor another sample of its patient."
     labels = fit.labels[:, 0]
@@ -101,7 +101,7 @@ def _held_out_labels(seed: int, fit: Fit) -> Array:
 def _tested(finding: Finding, searched: Searched, prepared: Prepared) -> Finding:
     fit, seed, n_jobs = searched.fit, searched.seed, searched.n_jobs
     repeats = parallel_map(
-        _held_out_labels, seeds(seed, QUICK.n_repeats), fit, n_jobs=n_jobs, where="processes"
+        _held_out_labels, seeds(seed, QUICK.n_repeats), fit, n_jobs=n_jobs, where=fit.where
     )
     is_right = np.mean([held_out == finding.labels for held_out in repeats], axis=0)
     by_class = np.bincount(finding.labels, is_right) / finding.sizes

@@ -27,7 +27,7 @@ from ..search.refits import Fit
 from ..search.resampling import Stopping
 from ..steps.scores import Statistic
 
-# %% ../../nbs/06_analysis/03_options.ipynb #d8f2926d
+# %% ../../nbs/06_analysis/03_options.ipynb #382c8503
 class Effort(NamedTuple):
     "How many refits the evidence of one model takes."
 
@@ -42,7 +42,7 @@ class Effort(NamedTuple):
         return (self.stopping.most if self.stopping else 0) + 5 * self.n_repeats
 
 
-QUICK = Effort(None, n_repeats=5, n_subsamples=25, n_features=20_000)
+QUICK = Effort(None, n_repeats=5, n_subsamples=25, n_features=100_000)
 
 
 def quick(fit: Fit) -> Effort:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #4137dbc0
+# %% ../../nbs/06_analysis/05_searching.ipynb #6bd1e22e
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -25,21 +25,22 @@ from ..refined.rules import DampedRule
 from ..search.layers import Layer
 from ..search.partitions import canonical_order
 from ..search.protocol import Account
-from ..search.refits import Fit, Refitter, Searches, commonest_result, for_refits
+from ..search.refits import Fit, Refitter, Searches, commonest_result, is_large
 from ..steps.nearest import Rule
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #5c6fece1
+# %% ../../nbs/06_analysis/05_searching.ipynb #d325ddf2
 def prepare_cohort(cohort: Cohort, options: Options) -> Prepared:
     "The cohort, ready for the searches of the plan and for their refits."
     standardize = options.plan.layers._search(cohort).standardize
-    prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows=True, imputes=True)
+    by_rows = not is_large(cohort.values)  # which is a further copy
+    prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows, imputes=True)
     if not prepared.preparation.scale.divisor.any():
         raise ValueError(
             "No feature varies between the samples, so there is nothing to cluster. Check the table."
         )
     if cohort.groups is None:
         warn_if_samples_repeat(prepared.cohort.values)
-    return replace(prepared, cohort=for_refits(prepared.cohort))
+    return prepared
 
 # %% ../../nbs/06_analysis/05_searching.ipynb #cc16e23b
 @dataclass(frozen=True)

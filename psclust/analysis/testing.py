@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #901651f7
+# %% ../../nbs/06_analysis/07_testing.ipynb #8f003c5a
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -29,10 +29,11 @@ from ..evaluate.validation import Validation, validation_of
 from ..prepare.preparation import Prepared
 from ..refined.recipe import RECIPE
 from ..search.partitions import align
-from ..search.refits import Fit
+from ..search.refits import Fit, is_large
 from ..search.resampling import holm
+from ..search.wide_tables import considered
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #8ff2150d
+# %% ../../nbs/06_analysis/07_testing.ipynb #3f2c5926
 class Checks(NamedTuple):
     "The tests of one search, each over all its layers. One that was not made is None."
 
@@ -46,7 +47,10 @@ def _refitted_columns(fit: Fit, Z: Array, count: int) -> Array:
     "The most variable features, and those of the layers, unless the outcome chose them."
     if Z.shape[1] <= count:
         return np.arange(Z.shape[1])
-    columns = most_variable(total_squares(Z), count)
+    variances = total_squares(Z)
+    columns = most_variable(variances, count)
+    if (widest := considered(variances)) is not None:
+        columns = np.intersect1d(columns, widest)
     if fit.search.supervised:
         return columns
     return np.union1d(columns, np.flatnonzero(sum(layer.weights for layer in fit.layers)))
@@ -147,7 +151,7 @@ def with_adjusted(findings: list[Finding]) -> list[Finding]:
 def with_evidence(findings: list[Finding], evidence: list[Evidence]) -> list[Finding]:
     return [replace(finding, evidence=own) for finding, own in zip(findings, evidence, strict=True)]
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #2be97ce2
+# %% ../../nbs/06_analysis/07_testing.ipynb #c984346e
 def _announce(searches: list[Searched], prepared: Prepared) -> None:
     "One line, while the tests run."
     found = [
@@ -186,7 +190,8 @@ def test_layers(
         return describe()
     if options.announces or shows_progress():
         _announce(searches, prepared)
-    with meanwhile(partial(_judged, describe, prepared), searches[0].n_jobs) as judged:
+    n_jobs = 1 if is_large(prepared.Z) else searches[0].n_jobs  # which would add to the peak of memory
+    with meanwhile(partial(_judged, describe, prepared), n_jobs) as judged:
         evidence = _refitted(searches, prepared.Z, options)
         findings = with_evidence(judged(), evidence)
     return with_adjusted(with_outcome_tests(list(map(with_gap_p, findings)), prepared.Z, prepared))

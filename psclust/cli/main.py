@@ -273,7 +273,7 @@ def _repeating(argv: Sequence[str]) -> str:
     parser.add_argument("--overwrite", action="store_true")
     return shlex.join(["psclust", *parser.parse_known_args(argv)[1], "--out", "repeated"])
 
-# %% ../../nbs/08_cli/01_main.ipynb #cf8f4981
+# %% ../../nbs/08_cli/01_main.ipynb #2074c7d7
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
     "Imports and figures make millions of objects, which Python's garbage collector would keep going through."
@@ -284,6 +284,14 @@ def _seldom_collecting() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+def _early_workers(args: argparse.Namespace) -> int:
+    "How many start while the libraries load. For a large file they would only wait, and take memory."
+    if "jobs" not in args:
+        return -1 if args.command == "demo" else 1
+    size = sum(path.stat().st_size for path in map(Path, args.matrix) if path.is_file())
+    return args.jobs if size < 50e6 else 1
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -306,7 +314,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             args.repeat = _repeating(argv)
             from psclust.core.workers import workers_starting
 
-            with workers_starting(vars(args).get("jobs", -1 if args.command == "demo" else 1)):
+            with workers_starting(_early_workers(args)):
                 from psclust.cli.commands import COMMANDS
                 from psclust.cli.tables import in_flags
 

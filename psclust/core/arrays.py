@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/15_core/06_arrays.ipynb #b5cd0632
+# %% ../../nbs/15_core/06_arrays.ipynb #feb3a0ca
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,7 @@ def scaled_columns(Z: Array, columns: Array, factors: Array, out: Array) -> Arra
             out[i, j] = Z[i, np.uint64(columns[j])] * factors[j]  # unsigned: no check for wrapping
     return out
 
-# %% ../../nbs/15_core/06_arrays.ipynb #59245014
+# %% ../../nbs/15_core/06_arrays.ipynb #9da46ba1
 def varying(Z: Array) -> Array:
     "Which columns of a centered table vary."
     return np.asarray(Z.any(axis=0))
@@ -99,6 +100,12 @@ def largest(values: Array, count: int) -> Array:
     count = min(count, len(values))
     some = np.flatnonzero(values >= np.partition(values, -count)[-count])
     return some[np.argsort(-values[some], kind="stable")[:count]]
+
+
+def by_parts(function: Callable[[Array], Array], table: Array) -> Array:
+    "A function of each column, on a few at a time, so that its own arrays stay small."
+    n_parts = min(table.size // 200_000 + 1, table.shape[1])
+    return np.concatenate([function(part) for part in np.array_split(table, n_parts, axis=1)], axis=-1)
 
 
 def evenly_spaced(items: Array, most: int) -> Array:

@@ -5,14 +5,15 @@
 # %% auto #0
 __all__ = ['SupervisedSparseClustering']
 
-# %% ../../nbs/02_estimators/03_supervised.ipynb #f431092b
+# %% ../../nbs/02_estimators/03_supervised.ipynb #e481fd6f
 from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..cohort.cohort import Cohort
-from ..cohort.input_checks import Bound, Count
+from ..cohort.input_checks import Bound, Count, is_auto
 from ..cohort.outcomes import Outcome
 from ..core.arrays import Array
 from ..core.seeds import Seed, seeds
@@ -22,6 +23,7 @@ from ..evaluate.results import format_number
 from ..refined.rules import RiskRule
 from ..search.layers import Layer
 from ..search.protocol import Account, Assigned, Search, Shortcut, Shuffles
+from ..search.wide_tables import among_considered
 from ..steps.published import Published
 from ..steps.scores import Screening
 
@@ -50,7 +52,7 @@ def _account(method: Published, layer: Layer) -> Account:
     )
     return Account(words, supervised=True)
 
-# %% ../../nbs/02_estimators/03_supervised.ipynb #7824c6f4
+# %% ../../nbs/02_estimators/03_supervised.ipynb #fc53df1b
 @dataclass(frozen=True, kw_only=True)
 class SupervisedSearch(SparseSearch):
     "One layer, started from the features that are associated with the outcome."
@@ -61,6 +63,17 @@ class SupervisedSearch(SparseSearch):
     shuffles_at_once = True
 
     def __call__(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
+        search = partial(self._search, outcome=outcome, seed=seed)
+        if (
+            self.method.needs_every_feature
+            or self.n_clusters == (1,)
+            or self.screening.m
+            or not is_auto(self.s)
+        ):
+            return search(Z)
+        return among_considered(search, Z)
+
+    def _search(self, Z: Array, outcome: Outcome | None, seed: Seed) -> list[Layer]:
         Z = self.method.for_supervision(Z)
         screen = self.screening(Z, outcome)
         task = self.task(Z, 0, screen.weights, seeds(seed, 1)[0])._replace(outcome=outcome)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/05_evaluate/10_gradients.ipynb #3ec93b4c
+# %% ../../nbs/05_evaluate/10_gradients.ipynb #c79fc1dd
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from scipy.stats import rankdata
 from ..cohort.design import indicators, orthonormal_basis, project_out
 from ..cohort.groups import shuffles
 from ..cohort.outcomes import Outcome
-from ..core.arrays import Array, total_squares
+from ..core.arrays import Array, by_parts, total_squares
 from .association import adjusted_residuals, score_by_patient
 from .regression import regression
 from ..refined.marginal_likelihood import prior_grid
@@ -42,10 +42,10 @@ def _log_bayes_factor(ranks: Array, labels: Array, strata: Array) -> float:
     entropy = entr(counts).sum() - entr(counts.sum(axis=1)).sum()
     return float(log_likelihood - entropy)
 
-# %% ../../nbs/05_evaluate/10_gradients.ipynb #9131565c
+# %% ../../nbs/05_evaluate/10_gradients.ipynb #a51e4fe3
 def is_followed(Z: Array, labels: Array, score: Array, strata: Array) -> bool:
     "Whether more features follow a layer's labels, or its score, than a search finds in noise."
-    ranks = rankdata(Z, axis=0) - (len(Z) + 1) / 2
+    ranks = by_parts(lambda part: rankdata(part, axis=0) - (len(Z) + 1) / 2, Z)
     halves = (score > np.median(score)) * 1
     return max(_log_bayes_factor(ranks, cut, strata) for cut in (labels, halves)) > -np.log(LEVEL / 2)
 

@@ -109,7 +109,7 @@ class Stability(Result):
         agreement = self.agreement.to_numpy()[:, layer]
         return plot_consensus(self._labels[:, layer], agreement, self._refits[..., layer], ax=ax)
 
-# %% ../../nbs/05_evaluate/03_stability.ipynb #21190e5d
+# %% ../../nbs/05_evaluate/03_stability.ipynb #6cb3c8c5
 def stability_of(fit: Fit, fits: list[Refit], fraction: float) -> Stability:
     "How well a fit agrees with its refits."
     labels = fit.labels
@@ -144,6 +144,6 @@ def subsampled(
     size = min(round(fraction * n_patients), n_patients - 1)
     data = Refitter(fit.search, fit.scaling, fit.cohort)  # the workers need not be sent its layers
     refits = parallel_map(
-        _subsample, refit_seeds, data, size, n_jobs=n_jobs, label="Subsampling", where="processes"
+        _subsample, refit_seeds, data, size, n_jobs=n_jobs, label="Subsampling", where=fit.where
     )
     return stability_of(fit, refits, fraction)

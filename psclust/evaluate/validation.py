@@ -29,7 +29,7 @@ from ..search.protocol import Search
 from ..search.refits import Fit, Refit, Refitter
 from ..search.resampling import Stopping, monte_carlo, reach
 
-# %% ../../nbs/05_evaluate/02_validation.ipynb #ef10bb6f
+# %% ../../nbs/05_evaluate/02_validation.ipynb #bdd5b51b
 class _Fold(NamedTuple):
     repeat: int
     seed: int
@@ -50,7 +50,7 @@ def _held_out(
         for train, test in fit.folds(seed, n_splits):
             folds.append(_Fold(repeat, seed, train, test))
     data = Refitter(fit.search, fit.scaling, fit.cohort)  # the workers need not be sent its layers
-    refits = parallel_map(_fit_fold, folds, data, n_jobs=n_jobs, label="Cross-validating", where="processes")
+    refits = parallel_map(_fit_fold, folds, data, n_jobs=n_jobs, label="Cross-validating", where=fit.where)
     reference = fit.labels
     if fit.search.supervised:  # the fit to all rows saw their outcomes
         reference = refits[0].predicted
@@ -207,7 +207,7 @@ def _notes(tested: Array) -> list[str]:
         )
     return notes
 
-# %% ../../nbs/05_evaluate/02_validation.ipynb #6ac3f432
+# %% ../../nbs/05_evaluate/02_validation.ipynb #d0f81357
 def _p_and_null(
     fit: Fit,
     test: _OutcomeTest,
@@ -226,7 +226,7 @@ def _p_and_null(
     draw = partial(_with_refits, test=test, fit=fit, n_splits=n_splits, count=batch)
     batch_seeds = null_seeds[: math.ceil(count / batch)]
     stopping = Stopping(count, enough=max(count // 25, 10))
-    return monte_carlo(observed, draw, batch_seeds, stopping, n_jobs, "Shuffling the outcome")
+    return monte_carlo(observed, draw, batch_seeds, stopping, n_jobs, "Shuffling the outcome", fit.where)
 
 # %% ../../nbs/05_evaluate/02_validation.ipynb #422a29ec
 def validation_of(

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/04_explorer/02_choice.ipynb #1a32a222
+# %% ../../nbs/04_explorer/02_choice.ipynb #6551246e
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -15,6 +15,7 @@ import numpy as np
 from ..cohort.design import added_by
 from ..core.arrays import Array
 from .candidates import Candidate, as_layer, candidates_under
+from .large_cohorts import MOST_SAMPLES, searched_rows
 from ..refined.layer import centered_part, is_explained
 from ..refined.shapes import combines_two_layers
 from ..search.layers import Layer
@@ -145,21 +146,8 @@ def _searches(Z: Array, scope: Scope, rng: np.random.Generator) -> Iterator[list
         if is_explained(Z, [*earlier, loudest.assigned]):
             return
 
-# %% ../../nbs/04_explorer/02_choice.ipynb #e7944466
+# %% ../../nbs/04_explorer/02_choice.ipynb #6ebed273
 _POOLED_SEARCHES = 3
-_MOST_SAMPLES = 1000
-
-
-def searched_rows(Z: Array) -> Array:
-    "The rows that the searches see."
-    if len(Z) <= _MOST_SAMPLES:
-        return np.arange(len(Z))
-    rows = np.random.default_rng(0).choice(len(Z), _MOST_SAMPLES, replace=False)
-    if not np.ptp(Z[rows], axis=0).any():  # the few samples that differ were missed, so they come first
-        is_alike = (Z[rows[0]] == Z).all(axis=1)
-        count = min(np.sum(~is_alike) + _MOST_SAMPLES // 2, _MOST_SAMPLES)
-        rows = np.argsort(is_alike, kind="stable")[:count]
-    return np.sort(rows)
 
 
 def _is_new(labels: Array, shown: Sequence[Array]) -> bool:
@@ -182,7 +170,7 @@ def explore_layers(Z: Array, scope: Scope, seed: int) -> list[Layer]:
     "Up to `scope.n_layers` of those, as layers."
     rng = np.random.default_rng(seed)
     searched = Z
-    if len(Z) > _MOST_SAMPLES:
+    if len(Z) > MOST_SAMPLES:
         searched = centered_part(Z, searched_rows(Z))
     layers: list[Layer] = []
     for candidate in picks(searched, scope, rng):

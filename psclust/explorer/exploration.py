@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/04_explorer/04_exploration.ipynb #a3e1a5ab
+# %% ../../nbs/04_explorer/04_exploration.ipynb #88b78402
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -31,6 +32,7 @@ from psclust.search.protocol import (
     Tests,
     numbers_of_clusters,
 )
+from ..search.wide_tables import among_considered
 from ..steps.published import Task, one_cluster
 
 # %% ../../nbs/04_explorer/04_exploration.ipynb #631763be
@@ -58,7 +60,7 @@ def _account(scope: Scope, layers: Sequence[Layer]) -> Account:
         order=f"{order}. Layer 1 is the one on which most sets of features agree.",
     )
 
-# %% ../../nbs/04_explorer/04_exploration.ipynb #2e943a33
+# %% ../../nbs/04_explorer/04_exploration.ipynb #645c2890
 @dataclass(frozen=True, kw_only=True)
 class Exploration(Search):
     "The explorer's layers, the best first, with their clusters numbered by size."
@@ -75,7 +77,7 @@ class Exploration(Search):
         k = self.scope.n_clusters
         if k is not None and check_clusters(Z, k) == 1:
             return [one_cluster(Task(Z, 1, None, None, 0))]
-        layers = explore_layers(Z, self.scope, seeds(seed, 1)[0])
+        layers = among_considered(partial(explore_layers, scope=self.scope, seed=seeds(seed, 1)[0]), Z)
         if k is not None and not layers:
             raise ValueError(f"No split into {k} clusters was found that fills them all. Ask for fewer.")
         return list(map(_numbered_by_size, layers))

@@ -13,13 +13,13 @@ from . import producers
 from .cells import MISSING
 from .producers import describes_features, names_features
 
-# %% ../../nbs/11_files/16_guard.ipynb #080601f3
+# %% ../../nbs/11_files/16_guard.ipynb #218fab8f
 _FEW = 12
 
 
 def check_no_listing(frame: pd.DataFrame) -> None:
     "For a table as it stands in its file."
-    others = [name for name in frame.select_dtypes("number") if not describes_features(name)]
+    others = [name for name in frame.head(0).select_dtypes("number") if not describes_features(name)]
     for marks, what in producers.LISTINGS:
         if len(others) < _FEW and all(any(map(is_mark, frame.columns)) for is_mark in marks):
             raise ValueError(f"it is no matrix, but seems to be {what}")
@@ -40,10 +40,10 @@ def _check_not_classes(frame: pd.DataFrame) -> None:
         cause, "Add a column of IDs. If the rows are samples without IDs, pass {id_column}.", id_column=False
     )
 
-# %% ../../nbs/11_files/16_guard.ipynb #cf97850d
+# %% ../../nbs/11_files/16_guard.ipynb #ec716050
 def _check_not_long(frame: pd.DataFrame) -> None:
     "IDs that repeat, once for each word of another column, mark a long table."
-    numeric = frame.select_dtypes("number").columns
+    numeric = frame.head(0).select_dtypes("number").columns
     if frame.index.nunique() > len(frame) / 2 or len(numeric) >= 10:
         return
     for other, column in frame.select_dtypes(exclude="number").items():

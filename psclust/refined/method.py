@@ -29,7 +29,7 @@ from ..steps.alternation import Solution
 from ..steps.published import Published, Task, layer_of, one_cluster
 from ..steps.scores import Screen, Screening
 
-# %% ../../nbs/03_refined/20_method.ipynb #90c6af99
+# %% ../../nbs/03_refined/20_method.ipynb #0793c44e
 class Refined(Published):
     "psclust's own variant of sparse k-means."
 
@@ -37,6 +37,7 @@ class Refined(Published):
     supervised_name = "psclust's own refined variant of supervised sparse clustering [1]"
     if_dense = ""
     depends_on_luck = True
+    needs_every_feature = False
 
     def _solved(self, task: Task) -> tuple[Solution, Residual]:
         start, earlier = _start_and_earlier(task)

@@ -5,13 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/07_report/06_methods.ipynb #c8faeabd
+# %% ../../nbs/07_report/06_methods.ipynb #8e2b1e24
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 
 from ..analysis.findings import Analysis, Finding, Settings
+from ..core.arrays import divide_or_zero
 from ..evaluate.quality import FAMILIES
 from ..evaluate.technical import FLAT_MARKERS
+from ..prepare.scaling import Scale
+from ..search.wide_tables import considered
 
 # %% ../../nbs/07_report/06_methods.ipynb #e54e974c
 def _on_the_data(analysis: Analysis) -> Iterator[str]:
@@ -127,8 +130,19 @@ def _on_the_adjustments(first: Finding, settings: Settings) -> Iterator[str]:
         yield "The outcome's p-values were adjusted for the number of layers by Holm's method."
     yield first.account.caveat
 
-# %% ../../nbs/07_report/06_methods.ipynb #155b2965
+# %% ../../nbs/07_report/06_methods.ipynb #f6d640c5
 _SOFTWARE = ("psclust", "numpy", "scipy", "scikit-learn", "numba")
+
+
+def _on_a_wide_table(scale: Scale) -> str:
+    columns = considered(divide_or_zero(scale.deviation, scale.divisor) ** 2)
+    if columns is None:
+        return ""
+    return (
+        "The tests for gaps, and any search by the explorer or by the refined supervised method, considered "
+        "only the "
+        f"{len(columns)} most variable features."
+    )
 
 
 def methods_paragraph(analysis: Analysis) -> str:
@@ -139,6 +153,7 @@ def methods_paragraph(analysis: Analysis) -> str:
     sentences = [
         *_on_the_data(analysis),
         *dict.fromkeys(finding.account.method for finding in analysis.findings),
+        _on_a_wide_table(analysis.preparation.scale),
         *_on_the_markers(analysis),
         *_on_the_tests(analysis.findings[0], analysis.findings[-1]),
         *_on_the_adjustments(analysis.findings[0], analysis.settings),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_search/12_neighbours.ipynb #250151c2
+# %% ../../nbs/12_search/12_neighbours.ipynb #92d662fa
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,10 +14,11 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
-from ..core.arrays import TINY, Array, divide_or_zero, evenly_spaced, total_squares
+from ..core.arrays import TINY, Array, by_parts, divide_or_zero, evenly_spaced, total_squares
 from .gaps import FEWEST, Gap, gap_between
 from .pair_scores import held_out_scores, rounding_variances
 from .partitions import determines
+from .wide_tables import considered
 
 # %% ../../nbs/12_search/12_neighbours.ipynb #25709896
 def _joined(n: int, first: Array, second: Array) -> Array:
@@ -41,7 +42,7 @@ def _near_copies(Z: Array) -> tuple[Array, Array]:
     sample, place = np.nonzero(np.cumsum(jumps[:, ::-1], axis=1)[:, ::-1])  # all before the last jump
     return sample, nearest[sample, place]
 
-# %% ../../nbs/12_search/12_neighbours.ipynb #47f7e835
+# %% ../../nbs/12_search/12_neighbours.ipynb #1207827b
 MOST_TESTED = 3000
 
 
@@ -52,16 +53,19 @@ class Tested(NamedTuple):
     rows: Array  # of the whole table
     patients: Array  # with near copies as one patient
     rounding: Array
+    whole: Array  # the table, with all its samples and features
 
     @classmethod
     def of(cls, Z: Array, patients: Array) -> "Tested":
-        rows = np.arange(len(Z))
+        whole, rows = Z, np.arange(len(Z))
+        if (columns := considered(total_squares(Z))) is not None:
+            Z = Z.take(columns, axis=1)
         if len(Z) > MOST_TESTED:
             rows = np.sort(np.random.default_rng(0).choice(rows, MOST_TESTED, replace=False))
             Z = Z[rows]
         _, firsts, patient = np.unique(patients[rows], return_index=True, return_inverse=True)
         links = np.hstack([_near_copies(Z), [np.arange(len(Z)), firsts[patient]]])
-        return cls(Z, rows, _joined(len(Z), *links), rounding_variances(Z))
+        return cls(Z, rows, _joined(len(Z), *links), by_parts(rounding_variances, Z), whole)
 
     def among(self, samples: Array) -> "Tested":
         "Only those that are marked in the whole table."
@@ -74,12 +78,10 @@ class Tested(NamedTuple):
         kept = np.sort(np.unique(np.column_stack([self.patients, own]), axis=0, return_index=True)[1])
         return kept[np.bincount(own[kept])[own[kept]] >= FEWEST]
 
-# %% ../../nbs/12_search/12_neighbours.ipynb #cc3c8cae
-def _neighbours(Z: Array, labels: Array, weights: Array) -> list[tuple[int, int]]:
+# %% ../../nbs/12_search/12_neighbours.ipynb #b9304a65
+def _neighbours(listed: Array, labels: Array, weights: Array) -> list[tuple[int, int]]:
     "The pairs of the minimum spanning tree, in the layer's own features."
-    columns = np.flatnonzero(weights)
-    listed = Z[:, columns]
-    points = listed * divide_or_zero(np.sqrt(weights[columns]), listed.std(axis=0))
+    points = listed * divide_or_zero(np.sqrt(weights), listed.std(axis=0))
     clusters = np.unique(labels)
     centers = [points[labels == cluster].mean(axis=0) for cluster in clusters]
     ends = minimum_spanning_tree(squareform(1 + pdist(centers) + TINY)).nonzero()  # 0 would be no link
@@ -93,7 +95,8 @@ def gaps_of(tested: Tested, labels: Array, weights: Array) -> list[Gap]:
     if len(np.unique(own)) < 2:
         return []
     gaps = []
-    for pair in _neighbours(tested.Z[rows], own, weights):
+    columns = np.flatnonzero(weights)
+    for pair in _neighbours(tested.whole[tested.rows[rows, None], columns], own, weights[columns]):
         in_pair = np.isin(own, pair)
         is_second = own[in_pair] == pair[1]
         scores, rounding = held_out_scores(tested.Z[rows[in_pair]], is_second * 1, tested.rounding)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_search/05_refits.ipynb #2f259c0b
+# %% ../../nbs/12_search/05_refits.ipynb #357744fb
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -19,16 +19,22 @@ from ..core.arrays import Array, Rows, total_squares
 from ..core.messages import quietly
 from ..core.parallel import parallel_map
 from ..core.seeds import Seed, seeds
+from ..core.workers import Where
 from ..prepare.scaling import Scale, Scaling
 from .layers import Layer, assigned
 from .protocol import Search
 from .resampling import Split, kfold_splits
 
-# %% ../../nbs/12_search/05_refits.ipynb #deb310e2
+# %% ../../nbs/12_search/05_refits.ipynb #f9c92043
 @cache
 def _keep_freed_memory() -> None:
     "After freeing a block this large, glibc reuses smaller ones, and maps no fresh pages for each refit."
     np.empty(30_000_000, np.uint8)
+
+
+def is_large(table: Array) -> bool:
+    "Whether its refits spend their time in compiled loops, and memory matters more than steps in Python."
+    return table.size > 5_000_000
 
 
 def for_refits(cohort: Cohort) -> Cohort:
@@ -45,7 +51,7 @@ class Refit(NamedTuple):
     predicted: Array  # n by layers
     weights: Array  # layers by p
 
-# %% ../../nbs/12_search/05_refits.ipynb #21eafddb
+# %% ../../nbs/12_search/05_refits.ipynb #5e814f0a
 @dataclass(frozen=True)
 class Refitter:
     "A search, with the cohort to run it on and the way in which its rows are scaled."
@@ -53,6 +59,11 @@ class Refitter:
     search: Search
     scaling: Scaling
     cohort: Cohort
+
+    @property
+    def where(self) -> Where:
+        "Threads share a large table, and need no copy of Python."
+        return "threads" if is_large(self.cohort.values) else "processes"
 
     def on(self, **changes: Any) -> Self:
         "The same with other values, or another outcome."
@@ -96,7 +107,7 @@ class Refitter:
         splits = kfold_splits(self.shuffled_patients(seed), n_splits)
         return [(self.rows_of(train), self.rows_of(test)) for train, test in splits]
 
-# %% ../../nbs/12_search/05_refits.ipynb #77eb8a26
+# %% ../../nbs/12_search/05_refits.ipynb #82d2856a
 @dataclass(frozen=True)
 class Fit(Refitter):
     "A search and a cohort, with the scale and the layers that came of them."
@@ -122,8 +133,7 @@ class Fit(Refitter):
 
     def narrowed(self, Z: Array, columns: Array) -> Self:
         "For quick refits: some columns of its scaled table `Z`. It must be `is_plain`."
-        is_large = len(Z) * len(columns) > 3_000_000  # enough to repay compiling for single precision
-        values = np.empty((len(Z), len(columns)), np.float32 if is_large else Z.dtype)
+        values = np.empty((len(Z), len(columns)), np.float32 if is_large(Z) else Z.dtype)
         largest = np.sqrt(total_squares(Z).max() / len(Z))  # becomes 1, so that no unit overflows
         for row, own in zip(Z, values):
             own[:] = row[columns] / largest
@@ -140,7 +150,7 @@ class Fit(Refitter):
         Z = self.scaled(cohort)
         return np.column_stack([assigned(layer.rule, Z) for layer in self.layers])
 
-# %% ../../nbs/12_search/05_refits.ipynb #3fad0aa8
+# %% ../../nbs/12_search/05_refits.ipynb #1b3b5fcc
 _FIRST_SEARCHES = 3  # which are enough, if they agree
 _MOST_SEARCHES = 25
 
@@ -159,7 +169,7 @@ def _layers(seed: int, data: Refitter) -> tuple[bytes, ...]:
 
 def commonest_result(data: Refitter, seed: int, n_jobs: int | None) -> Searches:
     "Search with `seed`, and with more that follow from it. The earlier layers are settled first."
-    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", where="processes")
+    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", where=data.where)
     tried = [seed, *seeds(seed, _MOST_SEARCHES - 1)]
     found = search(tried[:_FIRST_SEARCHES], data)
     if len(set(found)) > 1:

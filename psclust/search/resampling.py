@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/12_search/06_resampling.ipynb #8cf732fa
+# %% ../../nbs/12_search/06_resampling.ipynb #6639f55f
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.parallel import parallel_results
+from ..core.workers import Where
 
 # %% ../../nbs/12_search/06_resampling.ipynb #aa8653ea
 Split = tuple[Array, Array]  # training rows and test rows
@@ -27,7 +28,7 @@ def kfold_splits(order: Array, n_folds: int) -> list[Split]:
         for fold in range(n_folds)
     ]
 
-# %% ../../nbs/12_search/06_resampling.ipynb #816282fd
+# %% ../../nbs/12_search/06_resampling.ipynb #ec08247e
 def reach(null: Array, observed: float) -> Array:
     "Which null statistics are at least the observed one, but for rounding."
     return null >= observed - 1e-9 * abs(observed)
@@ -67,11 +68,10 @@ def monte_carlo(
     stopping: Stopping,
     n_jobs: int | None = None,
     label: str = "",
+    where: Where = "processes",
 ) -> tuple[float, Array]:
     "The same, with `draw(seed)` run in parallel."
-    with parallel_results(
-        draw, null_seeds, n_jobs=n_jobs, label=label, where="processes", may_stop=True
-    ) as draws:
+    with parallel_results(draw, null_seeds, n_jobs=n_jobs, label=label, where=where, may_stop=True) as draws:
         return stopping.test(observed, draws)
 
 # %% ../../nbs/12_search/06_resampling.ipynb #95b47a1d

@@ -98,7 +98,7 @@ def _at_bound(task: Task, s: float, first: Array, max_iter: int) -> Layer:
     rule_for = partial(fixed_metric(found.weights), Z)
     return layer_of(task._replace(s=s), found, rule_for, Z, partial(published_rule, s=s))
 
-# %% ../../nbs/01_steps/21_published.ipynb #5e76eec2
+# %% ../../nbs/01_steps/21_published.ipynb #0649bb55
 @dataclass(frozen=True)
 class Published:
     "Sparse k-means as Witten and Tibshirani, and Gaynor and Bair, ran it."
@@ -116,6 +116,7 @@ class Published:
         "of markers. psclust's own method gives one, and was more accurate on real cohorts. To use it, pass "
         'method="refined" (--method refined).'
     )
+    needs_every_feature: ClassVar[bool] = True  # even of a very wide table
     depends_on_luck: ClassVar[bool] = False  # whether other seeds often end at other layers
 
     def __post_init__(self) -> None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/16_transfer/05_rules.ipynb #63bbcf71
+# %% ../../nbs/16_transfer/05_rules.ipynb #49775888
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +18,7 @@ from ..prepare.raw_values import is_scored, measured_block
 from ..prepare.scaling import mixed_units
 from ..refined.rules import RiskRule
 from ..search.partitions import from_every_cluster
+from ..search.wide_tables import considered
 from .learning import Choice, Examples, Fold, HeldOut, by_ranks, held_out
 from .profiles import Discriminant, Profiles, fisher_axes
 
@@ -34,7 +35,7 @@ def _ranked_features(raw: Cohort, prepared: Prepared, weights: Array) -> Array |
         return None
     return columns
 
-# %% ../../nbs/16_transfer/05_rules.ipynb #1ac8a00b
+# %% ../../nbs/16_transfer/05_rules.ipynb #e76f646e
 def _lowest_for_blanks(values: Array, is_low: Array) -> Array:
     if not is_low.any():
         return values
@@ -60,6 +61,8 @@ def examples_of(
     columns = np.flatnonzero(scale.divisor) if ranked is None else ranked
     if among is not None:
         columns = columns[among[columns]]
+    if (widest := considered(scale.deviation[columns] / scale.divisor[columns])) is not None:
+        columns = columns[widest]
     rows = rows_of_examples(labels)
     if ranked is not None and prepared.absent is not None:  # only samples that have this assay
         measured = np.flatnonzero(~prepared.absent.cells(ranked[0]))
@@ -67,12 +70,10 @@ def examples_of(
             ranked = None
         else:
             rows = measured[rows_of_examples(labels[measured])]
-    values, given = prepared.Z.take(rows, axis=0).take(columns, axis=1), None
+    values, given = prepared.Z[np.ix_(rows, columns)], None
     if ranked is not None:
         values *= scale.divisor[columns]  # an offset is in the features' own units
-        given = _lowest_for_blanks(
-            raw.values.take(rows, axis=0).take(columns, axis=1), _is_low(prepared, columns)
-        )
+        given = _lowest_for_blanks(raw.values[np.ix_(rows, columns)], _is_low(prepared, columns))
     examples = Examples(
         values,
         given,
