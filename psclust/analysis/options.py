@@ -27,7 +27,7 @@ from ..search.refits import Fit
 from ..search.resampling import Stopping
 from ..steps.scores import Statistic
 
-# %% ../../nbs/06_analysis/03_options.ipynb #382c8503
+# %% ../../nbs/06_analysis/03_options.ipynb #40739455
 class Effort(NamedTuple):
     "How many refits the evidence of one model takes."
 
@@ -47,8 +47,8 @@ QUICK = Effort(None, n_repeats=5, n_subsamples=25, n_features=100_000)
 
 def quick(fit: Fit) -> Effort:
     "No test of the explorer's layers rests on their refits, and its searches see 2000 features."
-    if fit.search.supervised:
-        return QUICK
+    if fit.search.supervised:  # in a large cohort, one round of cross-validation is much like another
+        return QUICK._replace(n_repeats=2) if fit.cohort.patients.max() >= 3000 else QUICK
     return Effort(None, n_repeats=3, n_subsamples=15, n_features=4000)
 
 

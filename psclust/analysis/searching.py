@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #6bd1e22e
+# %% ../../nbs/06_analysis/05_searching.ipynb #a6abe722
 from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .options import Options
+from .options import Options, quick
 from ..cohort.cohort import Cohort
 from ..cohort.groups import warn_if_samples_repeat
 from ..core.arrays import Array
@@ -28,11 +28,13 @@ from ..search.protocol import Account
 from ..search.refits import Fit, Refitter, Searches, commonest_result, is_large
 from ..steps.nearest import Rule
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #d325ddf2
+# %% ../../nbs/06_analysis/05_searching.ipynb #d34cdbf1
 def prepare_cohort(cohort: Cohort, options: Options) -> Prepared:
     "The cohort, ready for the searches of the plan and for their refits."
     standardize = options.plan.layers._search(cohort).standardize
-    by_rows = not is_large(cohort.values)  # which is a further copy
+    by_rows = options.plan.effort is not quick or not is_large(
+        cohort.values
+    )  # quick refits have their own copy
     prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows, imputes=True)
     if not prepared.preparation.scale.divisor.any():
         raise ValueError(

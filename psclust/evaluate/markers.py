@@ -18,7 +18,7 @@ from ..prepare.preparation import Preparation
 from ..refined.residuals import without
 from ..steps.kmeans import cluster_means
 
-# %% ../../nbs/05_evaluate/05_markers.ipynb #5f39701b
+# %% ../../nbs/05_evaluate/05_markers.ipynb #3bb9ad43
 class LayerView(NamedTuple):
     "Samples in the features that have weight in one layer, the heaviest first."
 
@@ -46,9 +46,8 @@ class LayerView(NamedTuple):
             names = preparation.features[columns]
         divisors = preparation.scale.divisor[columns]
         symbols = None if preparation.symbols is None else preparation.symbols[columns]
-        return cls(
-            Z.take(columns, axis=1), divisors, columns, names, weights[columns], labels, earlier, symbols
-        )
+        values = np.ascontiguousarray(Z[:, columns])  # `take` would copy all of a table that lies by columns
+        return cls(values, divisors, columns, names, weights[columns], labels, earlier, symbols)
 
 # %% ../../nbs/05_evaluate/05_markers.ipynb #564fc748
 def _against_the_rest(values: Array, members: Array) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/11_files/07_grids.ipynb #987a2c4c
+# %% ../../nbs/11_files/07_grids.ipynb #6dc4728e
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -287,14 +287,15 @@ def _block(rows: list[Row], header: list[str], is_text: Array, spelling: Spellin
         values.reshape(len(rows), -1).compress(~is_text, axis=1),
     )
 
-# %% ../../nbs/11_files/07_grids.ipynb #68b8ccbb
-def _frame(header: list[str], is_text: Array, blocks: list[tuple[Array, Array]]) -> pd.DataFrame:
-    words = pd.DataFrame(
-        np.vstack([block[0] for block in blocks]), columns=np.flatnonzero(is_text), dtype=object
-    )
-    frame = pd.DataFrame(
-        np.vstack([block[1] for block in blocks]), columns=np.flatnonzero(~is_text), copy=False
-    )
+# %% ../../nbs/11_files/07_grids.ipynb #f2c82a61
+def _frame(header: list[str], is_text: Array, blocks: Iterable[tuple[Array, Array]]) -> pd.DataFrame:
+    texts, numbers = [], bytearray()  # which grows in place, so that a large table is held only once
+    for text, values in blocks:
+        texts.append(text)
+        numbers.extend(np.ascontiguousarray(values, float).ravel().data)
+    words = pd.DataFrame(np.vstack(texts), columns=np.flatnonzero(is_text), dtype=object)
+    table = np.frombuffer(numbers).reshape(len(words), np.sum(~is_text))
+    frame = pd.DataFrame(table, columns=np.flatnonzero(~is_text), copy=False)
     if words.shape[1] == 1:  # the usual matrix, which need not be copied
         frame.insert(0, 0, words[0])
     else:
@@ -305,7 +306,7 @@ def _frame(header: list[str], is_text: Array, blocks: list[tuple[Array, Array]])
     frame.columns = pd.Index([header[at] for at in kept])
     return frame
 
-# %% ../../nbs/11_files/07_grids.ipynb #6d7801da
+# %% ../../nbs/11_files/07_grids.ipynb #4fbd26ed
 def parse(
     header: list[str],
     rows: Iterator[Row],
@@ -328,7 +329,7 @@ def parse(
 
     is_text = _text_columns(head[:50], by_name, spelling)
     later = iter(lambda: list(islice(rows, at_once)), [])
-    blocks = [_block(some, header, is_text, spelling) for some in chain([head], later)]
+    blocks = (_block(some, header, is_text, spelling) for some in chain([head], later))
     return Sheet(_frame(header, is_text, blocks), spelling=spelling)
 
 

@@ -105,12 +105,15 @@ def _id_position(frame: pd.DataFrame, spelling: Spelling) -> int:
     _check_not_values(first_name, first_cells, spelling)
     return 0
 
-# %% ../../nbs/11_files/02_names.ipynb #fa739895
+# %% ../../nbs/11_files/02_names.ipynb #47423a8d
 def _with_index(frame: pd.DataFrame, position: int) -> pd.DataFrame:
     "The frame indexed by one column, and without an unnamed first one."
     others = [at for at, name in enumerate(frame.columns) if at != position and (name or at > 0)]
-    if position == 0:  # a slice makes no copy
-        rest = frame.iloc[:, 1:].copy(deep=False)
+    if position == 0:  # which needs no copy of the numbers
+        rest = frame.copy(deep=False)
+        rest.columns = pd.RangeIndex(frame.shape[1])
+        del rest[0]
+        rest.columns = frame.columns[1:]
     else:
         rest = frame.take(others, axis=1)
     rest.index = pd.Index(frame.iloc[:, position])

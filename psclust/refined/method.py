@@ -105,7 +105,7 @@ def _with_damped_rule(task: Task, found: Solution, table: Residual) -> Layer:
     rule_for = partial(damped_rule, table, weights=found.weights, earlier=earlier)
     return layer_of(task, found, rule_for, table, relearned(found.weights))
 
-# %% ../../nbs/03_refined/20_method.ipynb #a9c04925
+# %% ../../nbs/03_refined/20_method.ipynb #7492ee57
 def _supervised_labels(
     Z: Array,
     outcome: Outcome | None,
@@ -130,13 +130,17 @@ def _shuffled_risk_groups(
 ) -> Iterator[Assigned]:
     "For each shuffled outcome, the risk groups of the training samples and of the new ones."
     columns = most_variable(total_squares(fold.Z), max(RECIPE.searched, 4 * (m or 0)))
-    new = fold.new.take(columns, axis=1)
-    task = Task(
-        without_gross_outliers(fold.Z).take(columns, axis=1), k, s, None, fold.seed, outcome=fold.outcome
-    )
+    Z = without_gross_outliers(fold.Z)
+    if len(columns) < Z.shape[1]:
+        Z = Z.take(columns, axis=1)
+    task = Task(Z, k, s, None, fold.seed, outcome=fold.outcome)
     residuals = fold.residuals[:, fold.outcome.known]
     table, _, coefficients, risks, groups = risk_groups(task, residuals, m, n_init, generator(task.seed))
-    new_risks = np.clip(new, -table.limits, table.limits) @ coefficients - table.offsets @ coefficients
+    parts = np.array_split(fold.new, fold.new.size // 1_000_000 + 1)  # to hold no further copy of it
+    clipped = (np.clip(part.take(columns, axis=1), -table.limits, table.limits) for part in parts)
+    new_risks = (
+        np.vstack([part @ coefficients.astype(part.dtype) for part in clipped]) - table.offsets @ coefficients
+    )
     for own, labels, theirs in zip(risks, groups, np.hsplit(new_risks, len(groups))):
         yield labels, risk_distances(theirs, *risk_centers(own, labels)).argmin(axis=1)
 

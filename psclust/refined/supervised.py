@@ -28,7 +28,7 @@ from ..steps.scores import Screen
 from ..steps.starts import kmeans
 from ..steps.weights import weight_step
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #bc6fde71
+# %% ../../nbs/03_refined/12_supervised.ipynb #46904500
 _PENALTY = 5.0
 
 
@@ -38,9 +38,11 @@ def _left_out(r: Array, fitted: Array, leverage: Array) -> Array:
 
 def _left_out_of_many(X: Array, r: Array, coefficients: Array, root: Array) -> Array:
     "With more samples than features, this costs more than the fit itself."
-    return _left_out(
-        r, X @ coefficients, total_squares(solve_triangular(root.astype(X.dtype), X.T, lower=True))
+    solve = partial(solve_triangular, root, lower=True, check_finite=False)
+    leverage = np.concatenate(
+        [total_squares(solve(part.T)) for part in np.array_split(X, len(X) // 1000 + 1)]
     )
+    return _left_out(r, X @ coefficients, leverage)
 
 
 def ridge(X: Array, r: Array) -> tuple[Array, Callable[[], Array]]:
@@ -51,14 +53,16 @@ def ridge(X: Array, r: Array) -> tuple[Array, Callable[[], Array]]:
     else:
         products = (X.T @ X).astype(float)
     penalty = _PENALTY * products.trace() / len(products)
-    root = np.linalg.cholesky(products + penalty * np.eye(len(products)))
+    ridged = products.copy() if n <= p else products
+    ridged.flat[:: len(ridged) + 1] += penalty
+    root = np.linalg.cholesky(ridged)
     if n <= p:
         inverse = cho_solve((root, True), np.eye(n))
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
         left_out = partial(_left_out, r, products @ inverse @ r, 1 - penalty * inverse.diagonal())
     else:
         coefficients = cho_solve((root, True), X.T @ r.astype(X.dtype)).astype(X.dtype)
-        left_out = partial(_left_out_of_many, X, r, coefficients, root)
+        left_out = partial(_left_out_of_many, X, r, coefficients, root.astype(X.dtype, copy=False))
     return coefficients.astype(float, copy=False), left_out
 
 # %% ../../nbs/03_refined/12_supervised.ipynb #5d11f489
@@ -160,7 +164,7 @@ def _explained_by_ridge(score: RiskScore, residuals: Array) -> float:
         return 0.0
     return score_test(left_out, residuals).chi2
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #9f737211
+# %% ../../nbs/03_refined/12_supervised.ipynb #dcdcd972
 class RiskGroups(NamedTuple):
     "The scores and groups for each of several outcomes, and the table that they were fitted to."
 
@@ -180,7 +184,8 @@ def risk_groups(
     values = table.whole()
     scores = risk_scores(values, task.outcome.known, residuals, task.s, m or RECIPE.longest_list)
     coefficients = np.vstack([score.coefficients.T for score in scores]).T
-    risks = [own.copy() for own in np.hsplit(values @ coefficients, len(scores))]  # kernels want whole rows
+    all_risks = (values @ coefficients.astype(values.dtype)).astype(float, copy=False)
+    risks = [own.copy() for own in np.hsplit(all_risks, len(scores))]  # kernels want whole rows
     labels = [_groups_by_risk(own, task.k, bool(task.outcome.classes), n_init, rng) for own in risks]
     return RiskGroups(table, scores, coefficients, risks, labels)
 

@@ -25,16 +25,19 @@ from .layers import Layer, assigned
 from .protocol import Search
 from .resampling import Split, kfold_splits
 
-# %% ../../nbs/12_search/05_refits.ipynb #f9c92043
+# %% ../../nbs/12_search/05_refits.ipynb #b0763bf5
 @cache
 def _keep_freed_memory() -> None:
     "After freeing a block this large, glibc reuses smaller ones, and maps no fresh pages for each refit."
     np.empty(30_000_000, np.uint8)
 
 
+_LARGE = 5_000_000  # cells
+
+
 def is_large(table: Array) -> bool:
     "Whether its refits spend their time in compiled loops, and memory matters more than steps in Python."
-    return table.size > 5_000_000
+    return table.size > _LARGE
 
 
 def for_refits(cohort: Cohort) -> Cohort:
@@ -51,7 +54,7 @@ class Refit(NamedTuple):
     predicted: Array  # n by layers
     weights: Array  # layers by p
 
-# %% ../../nbs/12_search/05_refits.ipynb #5e814f0a
+# %% ../../nbs/12_search/05_refits.ipynb #2aa1da71
 @dataclass(frozen=True)
 class Refitter:
     "A search, with the cohort to run it on and the way in which its rows are scaled."
@@ -59,11 +62,6 @@ class Refitter:
     search: Search
     scaling: Scaling
     cohort: Cohort
-
-    @property
-    def where(self) -> Where:
-        "Threads share a large table, and need no copy of Python."
-        return "threads" if is_large(self.cohort.values) else "processes"
 
     def on(self, **changes: Any) -> Self:
         "The same with other values, or another outcome."
@@ -107,7 +105,7 @@ class Refitter:
         splits = kfold_splits(self.shuffled_patients(seed), n_splits)
         return [(self.rows_of(train), self.rows_of(test)) for train, test in splits]
 
-# %% ../../nbs/12_search/05_refits.ipynb #82d2856a
+# %% ../../nbs/12_search/05_refits.ipynb #c249f522
 @dataclass(frozen=True)
 class Fit(Refitter):
     "A search and a cohort, with the scale and the layers that came of them."
@@ -123,6 +121,11 @@ class Fit(Refitter):
     def scaled(self, cohort: Cohort) -> Array:
         with quietly():  # the missing cells have been reported
             return self.scale.apply(cohort)
+
+    @property
+    def where(self) -> Where:
+        "Where its refits run. For a large table, even once it is narrowed, threads spare the memory."
+        return "threads" if len(self.cohort) * len(self.scale.mean) > _LARGE else "processes"
 
     @property
     def is_plain(self) -> bool:
@@ -150,7 +153,7 @@ class Fit(Refitter):
         Z = self.scaled(cohort)
         return np.column_stack([assigned(layer.rule, Z) for layer in self.layers])
 
-# %% ../../nbs/12_search/05_refits.ipynb #1b3b5fcc
+# %% ../../nbs/12_search/05_refits.ipynb #ff94ed5b
 _FIRST_SEARCHES = 3  # which are enough, if they agree
 _MOST_SEARCHES = 25
 
@@ -169,7 +172,7 @@ def _layers(seed: int, data: Refitter) -> tuple[bytes, ...]:
 
 def commonest_result(data: Refitter, seed: int, n_jobs: int | None) -> Searches:
     "Search with `seed`, and with more that follow from it. The earlier layers are settled first."
-    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", where=data.where)
+    search = partial(parallel_map, _layers, n_jobs=n_jobs, label="Searching again", where="processes")
     tried = [seed, *seeds(seed, _MOST_SEARCHES - 1)]
     found = search(tried[:_FIRST_SEARCHES], data)
     if len(set(found)) > 1:
