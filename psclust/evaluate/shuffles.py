@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/05_evaluate/21_shuffles.ipynb #661ae1b3
+# %% ../../nbs/05_evaluate/21_shuffles.ipynb #90aeeb6a
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,11 +13,12 @@ import numpy as np
 from ..cohort.groups import shuffles
 from ..cohort.outcomes import Outcome
 from ..core.arrays import Array
+from ..core.parallel import checkpoint
 from ..search.partitions import align
 from ..search.protocol import Shuffles
 from ..search.refits import Fit
 
-# %% ../../nbs/05_evaluate/21_shuffles.ipynb #8d3a22c9
+# %% ../../nbs/05_evaluate/21_shuffles.ipynb #8ead513f
 def _risk_ranks(labels: Array, residuals: Array, k: int) -> Array:
     "Each cluster's number by rising risk."
     risks = np.bincount(labels, residuals[:, 0], k) / np.maximum(np.bincount(labels, minlength=k), 1)
@@ -26,6 +27,7 @@ def _risk_ranks(labels: Array, residuals: Array, k: int) -> Array:
 
 def _fold_labels(fit: Fit, outcome: Outcome, train: Array, donors: Array, seed: int) -> Iterator[Array]:
     "For each row of `donors`, the labels of all samples by a fit to the training rows."
+    checkpoint()
     found = fit.layers[0]
     k = len(found.rule)
     if not fit.search.shuffles_at_once or k == 1:

@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #368ee383
+# %% ../../nbs/03_refined/12_supervised.ipynb #2a078c34
 from collections.abc import Callable
 from functools import partial
 from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_solve, solve_triangular
+from scipy.linalg import cho_solve, cholesky, solve_triangular
 
 from ..cohort.design import ScoreTest, indicators, score_test
 from ..core.arrays import Array, centered_rows, divide_or_zero, total_squares
@@ -28,7 +28,7 @@ from ..steps.scores import Screen
 from ..steps.starts import kmeans
 from ..steps.weights import weight_step
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #46904500
+# %% ../../nbs/03_refined/12_supervised.ipynb #f05b8f90
 _PENALTY = 5.0
 
 
@@ -51,18 +51,18 @@ def ridge(X: Array, r: Array) -> tuple[Array, Callable[[], Array]]:
     if n <= p:  # the smaller of the two products serves
         products = (X @ X.T).astype(float)
     else:
-        products = (X.T @ X).astype(float)
+        products = X.T @ X  # which may be large, and the penalty makes single precision enough
     penalty = _PENALTY * products.trace() / len(products)
     ridged = products.copy() if n <= p else products
     ridged.flat[:: len(ridged) + 1] += penalty
-    root = np.linalg.cholesky(ridged)
+    root = np.linalg.cholesky(ridged) if n <= p else cholesky(ridged.T, lower=True, overwrite_a=True)
     if n <= p:
         inverse = cho_solve((root, True), np.eye(n))
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
         left_out = partial(_left_out, r, products @ inverse @ r, 1 - penalty * inverse.diagonal())
     else:
         coefficients = cho_solve((root, True), X.T @ r.astype(X.dtype)).astype(X.dtype)
-        left_out = partial(_left_out_of_many, X, r, coefficients, root.astype(X.dtype, copy=False))
+        left_out = partial(_left_out_of_many, X, r, coefficients, root)
     return coefficients.astype(float, copy=False), left_out
 
 # %% ../../nbs/03_refined/12_supervised.ipynb #5d11f489
