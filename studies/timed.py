@@ -173,50 +173,55 @@ def exploring(n: str, p: str, repeats: str) -> dict[str, float]:
 
 
 def stages(*argv: str) -> dict[str, float]:
-    """The seconds of each stage of a command."""
+    """The seconds of each stage of a command. On one core nothing overlaps, and their parts are timed too."""
     start = time.perf_counter()
-    from psclust.analysis import analysis, testing
-    from psclust.cli import commands, main
-    from psclust.report import page
+    from psclust.core.workers import workers_starting
 
-    seconds = {"imports": time.perf_counter() - start}
+    seconds: dict[str, float] = {}
 
     def clock(module: Any, name: str, stage: str) -> None:
         function = getattr(module, name)
 
-        def clocked(first: Any, *args: Any, **options: Any) -> Any:
+        def clocked(*args: Any, **options: Any) -> Any:
             start = time.perf_counter()
-            returned = function(first, *args, **options)
-            own = stage
-            if hasattr(first, "search"):
-                own += " of the supervised model" if first.search.supervised else " of the layers"
-            seconds[own] = seconds.get(own, 0) + time.perf_counter() - start
+            returned = function(*args, **options)
+            seconds[stage] = seconds.get(stage, 0) + time.perf_counter() - start
             return returned
 
         setattr(module, name, clocked)
 
-    clock(commands, "read_files", "reading")
-    for name in ("prepare_cohort", "search_layers"):
-        clock(analysis, name, "fitting")
-    clock(analysis, "describe_layers", "clinical tests and technical causes")
-    clock(testing, "with_verdicts", "verdicts of the layers")
-    for name in ("validation_of", "stability_of", "subsampled"):
-        clock(testing, name, "validation and stability")
-    clock(page, "layer_tables", "a manuscript's tables")
-    clock(page, "figures", "drawing")
-    assert main.main(argv) == 0
+    n_jobs = int(argv[-1])
+    with workers_starting(n_jobs):
+        from psclust.analysis import analysis, testing
+        from psclust.cli import commands, main
+        from psclust.report import figures, page
+
+        seconds["imports"] = time.perf_counter() - start
+        clock(commands, "read_files", "reading")
+        clock(analysis, "prepare_cohort", "searching")
+        clock(analysis, "search_layers", "searching")
+        clock(analysis, "test_layers", "evidence")
+        clock(commands, "write_folder", "report")
+        if n_jobs == 1:
+            clock(testing, "_refitted", "evidence: refits")
+            clock(analysis, "describe_layers", "evidence: markers, rules, clinical tests and causes")
+            clock(testing, "with_verdicts", "evidence: verdicts")
+            clock(figures, "picture", "report: figures")
+            clock(page, "layer_tables", "report: a manuscript's tables")
+        assert main.main(argv) == 0
     return seconds
 
 
 CLICK = """selector => new Promise(done => {
     const start = performance.now();
     document.querySelector(selector).click();
-    requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
+    const frame = () => new Promise(requestAnimationFrame);
+    frame().then(frame).then(frame).then(() => done(performance.now() - start));
 })"""
 
 
 def clicks(report: str) -> dict[str, float]:
-    """The median milliseconds from a click in a report to the end of the next frame."""
+    """The median milliseconds from a click in a report to the third frame, by when it has been painted."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:

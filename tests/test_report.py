@@ -16,7 +16,7 @@ from conftest import simulated_cohort
 from matplotlib.figure import Figure
 
 import psclust
-from psclust.report.figures import figures
+from psclust.report.figures import all_figures, pictures
 from psclust.report.overview import headline
 
 X, CLINICAL = simulated_cohort(60, "S", seed=0)
@@ -99,7 +99,7 @@ def test_an_unstable_layer_does_not_ring_a_whole_cluster(fewer_refits):
     """Refits that miss a layer say nothing of which samples lie near its boundary."""
     result = psclust.find_subtypes(X, method="refined")
     result.findings[1].evidence.agreement[result.findings[1].labels == 1] = 0.6
-    assert b"Doubtful" not in figures(result._analysis, {})["Layer 2"]["samples"].svg
+    assert b"Doubtful" not in pictures(all_figures(result._analysis), 1)["Layer 2"]["samples"].svg
 
 
 def test_markers_and_gene_sets(folder):

@@ -1,4 +1,4 @@
-"""Forked processes give the same results as threads, and end when they should."""
+"""Worker processes give the same results as threads, and end when they should."""
 
 import os
 import pty
@@ -10,24 +10,25 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import joblib
+import matplotlib
 import numpy as np
 import pandas as pd
 import psutil
 import pytest
+from distributed import Client, LocalCluster
 
 import psclust
 from psclust.analysis import testing
 from psclust.cli.main import main
-from psclust.core import parallel
 from psclust.core.messages import warn
-from psclust.core.parallel import forked_map, parallel_map, parallel_results
-from psclust.report.figures import figures
+from psclust.core.parallel import meanwhile, parallel_map, parallel_results
+from psclust.report.figures import all_figures, pictures
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the signals are those of Linux")
 
 
 def process_ids(n_jobs=2):
-    return set(parallel_map(lambda _: os.getpid(), range(4), n_jobs=n_jobs, processes=True))
+    return set(parallel_map(lambda _: os.getpid(), range(4), n_jobs=n_jobs, where="processes"))
 
 
 def test_whole_fits_leave_this_process_only_where_that_is_safe_and_wanted():
@@ -39,12 +40,56 @@ def test_whole_fits_leave_this_process_only_where_that_is_safe_and_wanted():
         assert other_thread.submit(process_ids).result() == {os.getpid()}
 
 
-def test_a_machine_without_semaphores_works_in_turn(monkeypatch):
-    def refuse(*args):
-        raise OSError("Function not implemented")
+def outcome_of(code, **options):
+    """The exit status and output of a program. Its pipes close only once its workers have ended too."""
+    start = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    done = subprocess.run(
+        [sys.executable, "-c", start + code], capture_output=True, text=True, timeout=200, **options
+    )
+    return done.returncode, done.stdout.strip()
 
-    monkeypatch.setattr(parallel, "ProcessPoolExecutor", refuse)
-    assert process_ids() == {os.getpid()}
+
+AT_A_START = """
+import os, sys, _posixsubprocess
+from psclust.core.parallel import parallel_map
+start, workers = _posixsubprocess.fork_exec, []
+def starting(command, *more):
+    if "LokyProcess" in str(command):
+        workers.append(command)
+        if len(workers) == {}:
+            {}
+    return start(command, *more)
+_posixsubprocess.fork_exec = starting
+try:
+    print(parallel_map(abs, [-1, -2], n_jobs=2, where="processes"))
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+@pytest.mark.parametrize("worker", [1, 2])
+@pytest.mark.parametrize(
+    ("mishap", "printed"),
+    [("raise BlockingIOError(11, 'No more processes')", "[1, 2]"), ("signal.raise_signal(2)", "stopped")],
+)
+def test_a_mishap_while_the_workers_start(worker, mishap, printed):
+    assert outcome_of(AT_A_START.format(worker, mishap)) == (0, printed)
+
+
+BESIDE_BLAS = """
+import threading, numpy, psclust
+def multiply(table=numpy.ones((600, 600))):
+    while not done:
+        table @ table
+done = False
+threading.Thread(target=multiply).start()
+print(len(psclust.explore(psclust.make_motivating_example(0).data, n_layers=1, n_jobs=2).summary))
+done = True
+"""
+
+
+def test_another_thread_may_be_inside_blas():
+    assert outcome_of(BESIDE_BLAS, env=os.environ | {"OPENBLAS_NUM_THREADS": "2"}) == (0, "1")
 
 
 def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path, blank_figures):
@@ -60,32 +105,34 @@ def test_an_exploration_is_the_same_on_any_workers(X, clinical, tmp_path, blank_
     assert saved("processes", 3) == in_turn
     with joblib.parallel_config(backend="threading"):
         assert saved("threads", 2) == in_turn
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster),
+        joblib.parallel_config(backend="dask"),
+    ):
+        assert saved("Dask", 2) == in_turn
 
 
-def test_figures_are_the_same_on_any_workers(X, clinical):
-    in_turn, forked = (
-        figures(
-            psclust.explore(
-                X, ["time", "event"], clinical=clinical, n_layers=1, evidence=False, n_jobs=n
-            )._analysis,
-            {},
-        )
-        for n in (1, 3)
-    )
-    assert {"heatmap", "outcome"} <= set(in_turn["Layer 1"]) and forked == in_turn
+def test_figures_are_the_same_on_any_workers_and_in_the_user_s_style(X, clinical):
+    result = psclust.explore(X, ["time", "event"], clinical=clinical, n_layers=1, evidence=False)
+    with matplotlib.rc_context({"axes.facecolor": "#123456"}):
+        in_turn, in_workers = (pictures(all_figures(result._analysis), n_jobs) for n_jobs in (1, 2))
+    assert b"#123456" in in_turn["Layer 1"]["outcome"].svg and in_workers == in_turn
 
 
 def test_a_worker_s_error_and_warnings_reach_the_caller():
     with pytest.raises(ZeroDivisionError):
-        parallel_map(lambda x: 1 / x, [2, 1, 0, 3], n_jobs=2, processes=True)
-    with pytest.warns(psclust.SubtypeWarning) as said:
-        forked_map(lambda x: warn(f"Task {x}.", "Pass {missing}.", missing="low"), [1, 2], n_jobs=2)
-    assert [str(warning.message) for warning in said] == [f"Task {x}. Pass missing='low'." for x in (1, 2)]
+        parallel_map(lambda x: 1 / x, [2, 1, 0, 3], n_jobs=2, where="processes")
+    aside = meanwhile(lambda: warn("Aside.", "Pass {missing}.", missing="low"), n_jobs=2)
+    with pytest.warns(psclust.SubtypeWarning) as said, aside as fetch:
+        warn("First.")
+        fetch()
+    assert [str(warning.message) for warning in said] == ["First.", "Aside. Pass missing='low'."]
 
 
 def test_a_killed_worker_gives_a_remedy():
     with pytest.raises(MemoryError, match="Lower n_jobs"):
-        parallel_map(lambda _: os.kill(os.getpid(), signal.SIGKILL), range(4), n_jobs=2, processes=True)
+        parallel_map(lambda _: os.kill(os.getpid(), signal.SIGKILL), range(4), n_jobs=2, where="processes")
 
 
 @pytest.mark.parametrize("backend", [None, "threading", "loky"])
@@ -96,7 +143,9 @@ def test_tasks_that_are_not_needed_are_dropped(tmp_path, backend):
 
     with warnings.catch_warnings(), joblib.parallel_config(**{"backend": backend} if backend else {}):
         warnings.simplefilter("error", UserWarning)
-        with parallel_results(mark, range(5000), tmp_path, n_jobs=2, processes=True) as results:
+        with parallel_results(
+            mark, range(5000), tmp_path, n_jobs=2, where="processes", may_stop=True
+        ) as results:
             assert next(results) == 300
     assert len(list(tmp_path.iterdir())) < 5000
 
@@ -123,7 +172,7 @@ def test_a_bar_shows_the_time_left_and_no_worker_outlives_its_parent(by_ctrl_c):
             seen = b""
             while b" left" not in seen:
                 seen += os.read(ours, 1000)
-            assert len(run.children()) == 2
+            assert sum("LokyProcess" in " ".join(own.cmdline()) for own in run.children()) == 2
             if by_ctrl_c:
                 os.killpg(run.pid, signal.SIGINT)  # as a terminal does
             else:
@@ -136,12 +185,11 @@ def test_a_bar_shows_the_time_left_and_no_worker_outlives_its_parent(by_ctrl_c):
             os.close(ours)
 
 
-def test_the_command_prints_the_layers_before_their_evidence(X, tmp_path, capsys, monkeypatch):
+def test_the_command_prints_the_layers_before_their_evidence(X, tmp_path, capsys, monkeypatch, blank_figures):
     printed = []
     monkeypatch.setattr(
         testing, "_checks", lambda *_: printed.append(capsys.readouterr().out) or testing.Checks()
     )
-    monkeypatch.setattr("psclust.report.page.figures", lambda *_: {})
     X.to_csv(tmp_path / "X.csv")
     assert main(["explore", str(tmp_path / "X.csv"), "--out", str(tmp_path / "out")]) == 0
     top = pd.read_csv(tmp_path / "out/weights.csv", index_col=0).layer_1.idxmax()

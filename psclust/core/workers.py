@@ -20,7 +20,7 @@ from typing import Any, Literal
 from joblib import Parallel, delayed, effective_n_jobs
 from joblib.parallel import LokyBackend, get_active_backend
 
-# %% ../../nbs/15_core/07_workers.ipynb #a50cc8fc
+# %% ../../nbs/15_core/07_workers.ipynb #37db121c
 def _end_with(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
@@ -31,7 +31,6 @@ def _set_up(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # where an orphan gets another parent
         threading.Thread(target=_end_with, args=[parent], daemon=True).start()
-        os.nice(5)
     gc.set_threshold(100_000)  # imports and figures make millions of objects, and few of them are garbage
     for module in ("psclust.report.figures", "matplotlib.figure"):
         import_module(module)

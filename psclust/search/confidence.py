@@ -106,7 +106,7 @@ class Table(Protocol):
 
 Learner = Callable[[Array, Array], Assigner]  # makes a rule from a centered table and its labels
 
-# %% ../../nbs/12_search/04_confidence.ipynb #cf60ebf3
+# %% ../../nbs/12_search/04_confidence.ipynb #abacde1b
 _N_FOLDS = 5
 _MOST_SAMPLES = 1000
 _MOST_CELLS = 10**7  # a very wide table gets fewer, to spare memory
@@ -129,6 +129,8 @@ def held_out_distances(
     Z = table[rows]
     labels = labels[rows]
     folds = kfold_splits(np.argsort(labels, kind="stable"), min(_N_FOLDS, len(Z)))
+    if Z.size < 1_000_000:  # which is done before threads have started
+        n_jobs = 1
     by_fold = parallel_map(_fold_distances, folds, Z, labels, learn, n_jobs=n_jobs)
     distances = np.empty((len(Z), labels.max() + 1))
     for (_, test), held_out in zip(folds, by_fold):
