@@ -8,7 +8,7 @@ from sklearn.metrics import adjusted_rand_score
 
 import psclust
 from psclust import SubtypeExplorer
-from psclust.explorer import choice
+from psclust.explorer import choice, large_cohorts
 from studies import designs
 
 pytestmark = pytest.mark.filterwarnings("ignore::psclust.SubtypeWarning")
@@ -87,7 +87,8 @@ def test_the_default_layer_is_the_first(cohort):
 
 
 def test_a_large_cohort_is_searched_in_part_and_assigned_whole(monkeypatch):
-    monkeypatch.setattr(choice, "_MOST_SAMPLES", 100)
+    for module in (choice, large_cohorts):
+        monkeypatch.setattr(module, "MOST_SAMPLES", 100)
     table = designs.simulate("plain", 0)
     model = SubtypeExplorer(random_state=0).fit(table.data)
     assert min(best_match(truth, model) for truth in table.layers) > 0.9

@@ -124,7 +124,7 @@ def test_the_outcome_is_that_of_the_delivered_labels(nested):
 def test_confidence_has_one_meaning(nested):
     X, *_, result = nested
     assert np.allclose(result.assignments.layer_2_confidence, result.layers.assign(X).layer_2_confidence)
-    assert result.assignments.layer_2_agreement.mul(25).round(9).mod(1).eq(0).all()
+    assert result.assignments.layer_2_agreement.mul(15).round(9).mod(1).eq(0).all()
 
 
 def test_names_reach_the_reason_and_the_saved_file(nested, tmp_path):
