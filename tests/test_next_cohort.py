@@ -194,3 +194,14 @@ def test_the_command_line(run, site, capsys):
     assert same_partition(labels.layer_2[1:], SUBTYPE[1:]) and labels.layer_2_confidence[1:].min() > 0.9
     assert np.isnan(labels.layer_2["N00"]) and "not assignable in layer 2" in labels.note["N00"]
     assert "'N00'" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("n", [12, 30])
+def test_the_training_samples_are_on_the_training_scale(n):
+    X = np.random.default_rng(0).normal(size=(n, 3000))
+    X[::2, :40] += 6
+    model = psclust.SubtypeExplorer(1, random_state=0).fit(X)
+    with warnings.catch_warnings(action="error"):
+        assert np.array_equal(model.predict(X), model.labels_)
+    with pytest.warns(psclust.SubtypeWarning, match="not on the training scale"):
+        model.predict(0.7 * X)

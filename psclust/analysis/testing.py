@@ -83,7 +83,7 @@ def _checks(searched: Searched, effort: Effort, Z: Array) -> Checks:
     # Each fold's fit has seen 80% of the samples, which is just what stability needs.
     return Checks(stability_of(fit, validation._refits, 0.8), distinct, validation, unseen)
 
-# %% ../../nbs/06_analysis/07_testing.ipynb #13c8c12c
+# %% ../../nbs/06_analysis/07_testing.ipynb #a37e60a4
 def evidence_of(checks: Checks, layer: int) -> Evidence:
     stability, significance, validation, unseen = checks
     measures = {}
@@ -99,9 +99,7 @@ def evidence_of(checks: Checks, layer: int) -> Evidence:
             selection = np.full(len(unseen), np.nan)
             selection[~unseen] = parts["selection"]
             parts["selection"] = selection
-            parts["subsamples"] += (
-                f" and {np.sum(~unseen)} of the features, which were chosen for their variance"
-            )
+            parts["subsamples"] += f" and {np.sum(~unseen)} of the features, among them the most variable"
     if significance is not None:
         measures["cluster_p"] = significance.summary["p_value"].iloc[layer]
         parts["allows_for_search"] = "held_fixed" in significance.summary

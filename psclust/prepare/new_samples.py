@@ -101,7 +101,7 @@ def _widened(span: Span, m: int) -> tuple[float, float]:
     factor = 1 + 2 / np.sqrt(m)
     return median - factor * (median - least), median + factor * (largest - median)
 
-# %% ../../nbs/13_prepare/07_new_samples.ipynb #11b22322
+# %% ../../nbs/13_prepare/07_new_samples.ipynb #96196d87
 @dataclass(frozen=True)
 class TrainingRange:
     "How far the training samples lay from their mean, on some of the features."
@@ -129,7 +129,8 @@ class TrainingRange:
         lowest, highest = _widened(self.offsets, len(z))
         smallest, largest = _widened(self.sizes, len(z))
         is_shifted = not lowest <= np.median(offsets) <= highest
-        is_narrower = len(z) >= 10 and np.median(sizes) < smallest
+        # The training samples themselves have a size near 1, which is less than they have when left out.
+        is_narrower = len(z) >= 10 and np.median(sizes) < min(smallest, 0.9)
         return is_shifted or is_narrower or np.median(sizes) > largest, sizes > _widened(self.sizes, 1)[1]
 
     def holds(self, z: Array) -> bool:
