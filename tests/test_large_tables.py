@@ -48,6 +48,15 @@ def test_a_very_wide_table(tmp_path, blank_figures):
     assert same_partition(psclust.load_model(tmp_path / "supervised.psclust").predict(X), subtype)
 
 
+def test_risk_groups_in_a_very_wide_table():
+    X, _ = wide(110_000)
+    risk = np.random.default_rng(1).normal(size=len(X))
+    X.iloc[:, -200:-100] += 0.7 * risk[:, None]
+    model = psclust.SupervisedSparseClustering(method="refined", random_state=0).fit(X, risk)
+    assert model.risk_groups_ and np.array_equal(model.predict(X), model.labels_)
+    assert same_partition(model.predict_proba(X).argmax(axis=1), model.labels_)
+
+
 def test_a_feature_that_no_refit_saw_has_no_selection_frequency():
     X, _ = wide(12_000)
     result = psclust.explore(X, n_layers=1)

@@ -29,7 +29,7 @@ def considered(variances: Array) -> Array | None:
         return None
     return np.sort(columns)
 
-# %% ../../nbs/12_search/13_wide_tables.ipynb #ed126517
+# %% ../../nbs/12_search/13_wide_tables.ipynb #b89723c8
 def _in_whole_table(rule: Any, columns: Array) -> Any:
     changes = (
         {"earlier": tuple(_in_whole_table(own, columns) for own in rule.earlier)} if rule.earlier else {}
@@ -37,16 +37,20 @@ def _in_whole_table(rule: Any, columns: Array) -> Any:
     return replace(rule, columns=columns[rule.columns], **changes)
 
 
-def _widened(layer: Layer, columns: Array, p: int) -> Layer:
+def _widened(layer: Layer, columns: Array, Z: Array) -> Layer:
     def wide(own: Any) -> Any:
         if np.shape(own) != columns.shape:
             return own
-        whole = np.zeros(p)
+        whole = np.zeros(Z.shape[1])
         whole[columns] = own
         return whole
 
+    training = layer.training
+    if training is not None and training.learn is None:  # its confidence comes from this very rule
+        training = training._replace(table=Z)
     return replace(
         layer,
+        training=training,
         weights=wide(layer.weights),
         rule=_in_whole_table(layer.rule, columns),
         start=wide(layer.start),
@@ -59,4 +63,4 @@ def among_considered(search: Callable[[Array], list[Layer]], Z: Array) -> list[L
     columns = considered(total_squares(Z))
     if columns is None:
         return search(Z)
-    return [_widened(layer, columns, Z.shape[1]) for layer in search(Z.take(columns, axis=1))]
+    return [_widened(layer, columns, Z) for layer in search(Z.take(columns, axis=1))]
