@@ -14,7 +14,7 @@ import pandas as pd
 from ..core.arrays import Array, evenly_spaced
 from ..core.messages import named, warn
 
-# %% ../../nbs/13_prepare/02_raw_values.ipynb #574ffa4e
+# %% ../../nbs/13_prepare/02_raw_values.ipynb #b93e563f
 FEWEST_FEATURES = 20
 MOST_ANSWERS = 11  # as on a scale from 0 to 10
 
@@ -40,6 +40,7 @@ def _is_log_normal(sample: Array) -> bool:
     if sample.min() < 0 or sample.max() <= 1 or np.mean(sample % 1 > 0) < 0.7:
         return False
     positive = pd.DataFrame(sample).where(sample > 0)
+    positive = positive.loc[:, positive.count() >= 3]  # of fewer values there is no skewness
     skewness = positive.skew().median()
     return bool(skewness > 1 and abs(positive.apply(np.log).skew().median()) < skewness / 3)
 
