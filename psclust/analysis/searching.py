@@ -28,13 +28,12 @@ from ..search.protocol import Account
 from ..search.refits import Fit, Refitter, Searches, commonest_result, is_large
 from ..steps.nearest import Rule
 
-# %% ../../nbs/06_analysis/05_searching.ipynb #d34cdbf1
+# %% ../../nbs/06_analysis/05_searching.ipynb #612c1745
 def prepare_cohort(cohort: Cohort, options: Options) -> Prepared:
     "The cohort, ready for the searches of the plan and for their refits."
     standardize = options.plan.layers._search(cohort).standardize
-    by_rows = options.plan.effort is not quick or not is_large(
-        cohort.values
-    )  # quick refits have their own copy
+    # Quick refits have their own copy, so a large table need not be laid out by rows for them.
+    by_rows = options.plan.effort is not quick or not is_large(cohort.values)
     prepared = prepare(cohort, options.preparing.with_auto(standardize), by_rows, imputes=True)
     if not prepared.preparation.scale.divisor.any():
         raise ValueError(

@@ -109,7 +109,7 @@ class Stability(Result):
         agreement = self.agreement.to_numpy()[:, layer]
         return plot_consensus(self._labels[:, layer], agreement, self._refits[..., layer], ax=ax)
 
-# %% ../../nbs/05_evaluate/03_stability.ipynb #6cb3c8c5
+# %% ../../nbs/05_evaluate/03_stability.ipynb #2b99f65d
 def stability_of(fit: Fit, fits: list[Refit], fraction: float) -> Stability:
     "How well a fit agrees with its refits."
     labels = fit.labels
@@ -142,8 +142,7 @@ def subsampled(
     _, *refit_seeds = seeds(random_state, 1 + n_resamples)
     n_patients = fit.cohort.patients.max() + 1
     size = min(round(fraction * n_patients), n_patients - 1)
-    data = Refitter(fit.search, fit.scaling, fit.cohort)  # the workers need not be sent its layers
     refits = parallel_map(
-        _subsample, refit_seeds, data, size, n_jobs=n_jobs, label="Subsampling", where=fit.where
+        _subsample, refit_seeds, fit.refitter, size, n_jobs=n_jobs, label="Subsampling", where=fit.where
     )
     return stability_of(fit, refits, fraction)

@@ -29,7 +29,7 @@ from ..search.protocol import Search
 from ..search.refits import Fit, Refit, Refitter
 from ..search.resampling import Stopping, monte_carlo, reach
 
-# %% ../../nbs/05_evaluate/02_validation.ipynb #bdd5b51b
+# %% ../../nbs/05_evaluate/02_validation.ipynb #3b7a453a
 class _Fold(NamedTuple):
     repeat: int
     seed: int
@@ -49,8 +49,9 @@ def _held_out(
     for repeat, seed in enumerate(repeat_seeds):
         for train, test in fit.folds(seed, n_splits):
             folds.append(_Fold(repeat, seed, train, test))
-    data = Refitter(fit.search, fit.scaling, fit.cohort)  # the workers need not be sent its layers
-    refits = parallel_map(_fit_fold, folds, data, n_jobs=n_jobs, label="Cross-validating", where=fit.where)
+    refits = parallel_map(
+        _fit_fold, folds, fit.refitter, n_jobs=n_jobs, label="Cross-validating", where=fit.where
+    )
     reference = fit.labels
     if fit.search.supervised:  # the fit to all rows saw their outcomes
         reference = refits[0].predicted

@@ -28,7 +28,7 @@ from ..steps.scores import Screen
 from ..steps.starts import kmeans
 from ..steps.weights import weight_step
 
-# %% ../../nbs/03_refined/12_supervised.ipynb #f05b8f90
+# %% ../../nbs/03_refined/12_supervised.ipynb #a8ca9ea0
 _PENALTY = 5.0
 
 
@@ -50,17 +50,15 @@ def ridge(X: Array, r: Array) -> tuple[Array, Callable[[], Array]]:
     n, p = X.shape
     if n <= p:  # the smaller of the two products serves
         products = (X @ X.T).astype(float)
-    else:
-        products = X.T @ X  # which may be large, and the penalty makes single precision enough
-    penalty = _PENALTY * products.trace() / len(products)
-    ridged = products.copy() if n <= p else products
-    ridged.flat[:: len(ridged) + 1] += penalty
-    root = np.linalg.cholesky(ridged) if n <= p else cholesky(ridged.T, lower=True, overwrite_a=True)
-    if n <= p:
+        penalty = _PENALTY * products.trace() / n
+        root = np.linalg.cholesky(products + penalty * np.eye(n))
         inverse = cho_solve((root, True), np.eye(n))
         coefficients = ((inverse @ r).astype(X.dtype).T @ X).T
         left_out = partial(_left_out, r, products @ inverse @ r, 1 - penalty * inverse.diagonal())
     else:
+        products = X.T @ X  # which may be large, and the penalty makes single precision enough
+        products.flat[:: p + 1] += _PENALTY * products.trace() / p
+        root = cholesky(products.T, lower=True, overwrite_a=True)
         coefficients = cho_solve((root, True), X.T @ r.astype(X.dtype)).astype(X.dtype)
         left_out = partial(_left_out_of_many, X, r, coefficients, root)
     return coefficients.astype(float, copy=False), left_out

@@ -105,7 +105,7 @@ class Refitter:
         splits = kfold_splits(self.shuffled_patients(seed), n_splits)
         return [(self.rows_of(train), self.rows_of(test)) for train, test in splits]
 
-# %% ../../nbs/12_search/05_refits.ipynb #c249f522
+# %% ../../nbs/12_search/05_refits.ipynb #59d626db
 @dataclass(frozen=True)
 class Fit(Refitter):
     "A search and a cohort, with the scale and the layers that came of them."
@@ -128,11 +128,19 @@ class Fit(Refitter):
         return "threads" if len(self.cohort) * len(self.scale.mean) > _LARGE else "processes"
 
     @property
+    def refitter(self) -> Refitter:
+        "All that a refit needs. The workers need not be sent the layers."
+        return Refitter(self.search, self.scaling, self.cohort)
+
+    @property
+    def is_standardized(self) -> bool:
+        return np.array_equal(self.scale.divisor, self.scale.deviation)
+
+    @property
     def is_plain(self) -> bool:
         "Whether all its features are standardized, or none is."
-        divisor = self.scale.divisor
         n_blocks = 1 if self.scaling.blocks is None else len(set(self.scaling.blocks))
-        return np.array_equal(divisor, self.scale.deviation) or len(set(divisor) - {0}) <= n_blocks
+        return self.is_standardized or len(set(self.scale.divisor) - {0}) <= n_blocks
 
     def narrowed(self, Z: Array, columns: Array) -> Self:
         "For quick refits: some columns of its scaled table `Z`. It must be `is_plain`."
@@ -144,9 +152,7 @@ class Fit(Refitter):
         bare = Cohort(
             values, cohort.samples, outcome=cohort.outcome, groups=cohort.groups, covariates=cohort.covariates
         )
-        return replace(
-            self, cohort=bare, scaling=Scaling(np.array_equal(self.scale.divisor, self.scale.deviation))
-        )
+        return replace(self, cohort=bare, scaling=Scaling(self.is_standardized))
 
     def predict(self, cohort: Cohort) -> Array:
         "The labels of any samples, with a column per layer."
